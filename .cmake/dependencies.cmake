@@ -1,0 +1,48 @@
+# Each dependency comes from the system where it is installed, and otherwise from a pinned download.
+include(FetchContent)
+
+# Downloads a header-only library without running its build, and wraps it in an imported target.
+function(splitvi_fetch_headers target repository tag include_folder)
+  string(MAKE_C_IDENTIFIER "splitvi_${target}" name)
+  string(TOLOWER ${name} name)
+  FetchContent_Declare(${name} GIT_REPOSITORY ${repository} GIT_TAG ${tag} GIT_SHALLOW ON
+                       SOURCE_SUBDIR headers-only)
+  FetchContent_MakeAvailable(${name})
+  add_library(${target} INTERFACE IMPORTED GLOBAL)
+  target_include_directories(${target} INTERFACE ${${name}_SOURCE_DIR}/${include_folder})
+endfunction()
+
+macro(splitvi_require_headers package target repository tag include_folder)
+  if(NOT TARGET ${target})
+    find_package(${package} QUIET CONFIG)
+  endif()
+  if(NOT TARGET ${target})
+    splitvi_fetch_headers(${target} ${repository} ${tag} ${include_folder})
+  endif()
+endmacro()
+
+macro(splitvi_require_eigen)
+  splitvi_require_headers(Eigen3 Eigen3::Eigen https://gitlab.com/libeigen/eigen.git 3.4.0 .)
+endmacro()
+
+macro(splitvi_require_tool_libraries)
+  splitvi_require_headers(CLI11 CLI11::CLI11 https://github.com/CLIUtils/CLI11.git v2.1.2 include)
+  splitvi_require_headers(nlohmann_json nlohmann_json::nlohmann_json https://github.com/nlohmann/json.git
+                          v3.11.2 include)
+endmacro()
+
+macro(splitvi_require_catch)
+  splitvi_require_headers(Catch2 Catch2::Catch2 https://github.com/catchorg/Catch2.git v2.13.10
+                          single_include)
+endmacro()
+
+macro(splitvi_require_benchmark)
+  find_package(benchmark QUIET CONFIG)
+  if(NOT TARGET benchmark::benchmark)
+    set(BENCHMARK_ENABLE_TESTING OFF)
+    set(BENCHMARK_ENABLE_INSTALL OFF)
+    FetchContent_Declare(benchmark GIT_REPOSITORY https://github.com/google/benchmark.git GIT_TAG v1.7.1
+                         GIT_SHALLOW ON)
+    FetchContent_MakeAvailable(benchmark)
+  endif()
+endmacro()

@@ -1,0 +1,10 @@
+include(CMakeFindDependencyMacro)
+if(NOT TARGET Eigen3::Eigen)
+  find_dependency(Eigen3 CONFIG)
+endif()
+
+if(NOT TARGET splitvi::splitvi)
+  include(${CMAKE_CURRENT_LIST_DIR}/splitviTargets.cmake)
+  target_link_libraries(splitvi::splitvi INTERFACE Eigen3::Eigen)
+endif()
+include(${CMAKE_CURRENT_LIST_DIR}/optional_targets.cmake)

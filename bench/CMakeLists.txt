@@ -1,0 +1,26 @@
+# Each NAME.cpp here is a Google Benchmark program, built as build/bench/NAME by the target bench_NAME.
+splitvi_require_benchmark()
+
+add_custom_target(benchmarks)
+file(GLOB programs CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS programs)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(bench_${name} EXCLUDE_FROM_ALL ${source})
+  add_dependencies(benchmarks bench_${name})
+  set_target_properties(bench_${name} PROPERTIES OUTPUT_NAME ${name})
+  target_include_directories(bench_${name} PRIVATE ${PROJECT_SOURCE_DIR}/examples)
+  target_link_libraries(bench_${name} PRIVATE program_flags benchmark::benchmark)
+  # A benchmark whose name starts with a tool's name may use that tool's support code.
+  splitvi_list_folders(tools ${PROJECT_SOURCE_DIR}/examples/support)
+  foreach(tool IN LISTS tools)
+    if(name MATCHES "^${tool}")
+      target_link_libraries(bench_${name} PRIVATE $<TARGET_NAME_IF_EXISTS:support_${tool}>)
+    endif()
+  endforeach()
+endforeach()
+
+# A comparison that needs a compiled peer describes its build in peers/NAME.cmake.
+file(GLOB peers CONFIGURE_DEPENDS peers/*.cmake)
+foreach(peer IN LISTS peers)
+  include(${peer})
+endforeach()

@@ -1,0 +1,117 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "splitvi/core/types.hpp"
+
+namespace splitvi::detail {
+
+/// Safeguarded Anderson acceleration (type II) of a fixed-point iteration s ← T(s), with r = T(s) − s:
+///
+///     s⁺ = T(s) − ΔT·w,   w = argmin ‖r − ΔR·w‖² + δ‖w‖²
+///
+/// An extrapolated point whose residual exceeds a bound is dropped for the plain step it replaced. The bound
+/// is the last accepted residual, and also a summable sequence, so that infinitely many accepted points force
+/// the residual to zero.
+template <Real Scalar>
+class Anderson {
+ public:
+  /// `growth` is the factor by which the residual of an extrapolated point may exceed the last accepted one.
+  void resize(Index size, Index memory, Scalar growth = 1) {
+    growth_ = growth;
+    image_changes_.resize(size, memory);
+    residual_changes_.resize(size, memory);
+    gram_.resize(memory, memory);
+    factor_.resize(memory, memory);
+    projections_.resize(memory);
+    weights_.resize(memory);
+    for (auto* vector : {&image_, &residual_}) vector->resize(size);
+    reset();
+  }
+
+  Index size() const { return image_.size(); }
+
+  /// Forgets the history. Needed whenever T changes.
+  void reset() {
+    seen_ = 0;
+    accepted_ = 0;
+    extrapolated_ = false;
+  }
+
+  /// Whether the latest point from `advance` is an extrapolation, which the next call may still drop.
+  bool extrapolated() const { return extrapolated_; }
+
+  /// Replaces `point`, whose image under T is `image`, by the next point at which to evaluate T.
+  void advance(Vector<Scalar>& point, const Vector<Scalar>& image) {
+    point = image - point;
+    const Scalar norm = point.norm();
+    if (extrapolated_ && !(norm <= bound())) {
+      point = image_;
+      seen_ = 0;
+      extrapolated_ = false;
+      return;
+    }
+    if (extrapolated_) ++accepted_;
+    if (accepted_ == 0) first_norm_ = norm;
+    norm_ = norm;
+
+    const Index columns = std::min(seen_, gram_.rows());
+    if (seen_ > 0) record((seen_ - 1) % gram_.rows(), columns, point, image);
+    ++seen_;
+    residual_ = point;
+    image_ = image;
+
+    point = image;
+    extrapolated_ = columns > 0 && find_weights(columns);
+    if (!extrapolated_) return;
+    for (Index j = 0; j < columns; ++j) point -= weights_(j) * image_changes_.col(j);
+  }
+
+ private:
+  Scalar bound() const {
+    const Scalar envelope = Scalar(1e6) * first_norm_ / std::pow(Scalar(accepted_ + 1), Scalar(1.1));
+    return std::min(growth_ * norm_, envelope);
+  }
+
+  void record(Index slot, Index columns, const Vector<Scalar>& residual, const Vector<Scalar>& image) {
+    image_changes_.col(slot) = image - image_;
+    residual_changes_.col(slot) = residual - residual_;
+    for (Index j = 0; j < columns; ++j) {
+      gram_(slot, j) = gram_(j, slot) = residual_changes_.col(j).dot(residual_changes_.col(slot));
+      // ΔR_jᵀr⁺ = ΔR_jᵀr + ΔR_jᵀΔR_slot saves a second pass over the history.
+      projections_(j) = j == slot ? residual_changes_.col(j).dot(residual) : projections_(j) + gram_(slot, j);
+    }
+  }
+
+  /// Solves the normal equations by elimination in place: the system is tiny, and must not allocate.
+  bool find_weights(Index columns) {
+    auto system = factor_.topLeftCorner(columns, columns);
+    auto weights = weights_.head(columns);
+    system = gram_.topLeftCorner(columns, columns);
+    system.diagonal().array() *= 1 + std::pow(epsilon<Scalar>, Scalar(0.65));
+    weights = projections_.head(columns);
+    for (Index j = 0; j < columns; ++j) {
+      if (!(system(j, j) > 0)) return false;
+      for (Index i = j + 1; i < columns; ++i) {
+        const Scalar multiplier = system(i, j) / system(j, j);
+        for (Index k = j + 1; k < columns; ++k) system(i, k) -= multiplier * system(j, k);
+        weights(i) -= multiplier * weights(j);
+      }
+    }
+    for (Index j = columns - 1; j >= 0; --j) {
+      for (Index k = j + 1; k < columns; ++k) weights(j) -= system(j, k) * weights(k);
+      weights(j) /= system(j, j);
+    }
+    // Huge weights come from residuals that hardly change, as on a problem with no solution.
+    return max_norm(weights) < Scalar(1e6);
+  }
+
+  Matrix<Scalar> image_changes_, residual_changes_, gram_, factor_;
+  Vector<Scalar> image_, residual_, projections_, weights_;
+  Scalar growth_ = 1, norm_ = 0, first_norm_ = 0;
+  Index seen_ = 0, accepted_ = 0;
+  bool extrapolated_ = false;
+};
+
+}  // namespace splitvi::detail

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <numbers>
+#include <random>
+
+#include "splitvi/core/types.hpp"
+
+namespace splitvi::detail {
+
+/// Seeded numbers. The standard fixes the engine but not its distributions, so those are written out here,
+/// and `uniform` and `below` give the same values under every standard library.
+class Random {
+ public:
+  explicit Random(std::uint64_t seed) : engine_(seed) {}
+
+  double uniform(double low = 0, double high = 1) {
+    return std::fma(high - low, static_cast<double>(engine_() >> 11) * 0x1p-53, low);
+  }
+
+  double normal() {
+    const double radius = std::sqrt(-2 * std::log(1 - uniform()));
+    return radius * std::cos(2 * std::numbers::pi * uniform());
+  }
+
+  /// An integer in [0, count).
+  Index below(Index count) { return static_cast<Index>(engine_() % static_cast<std::uint64_t>(count)); }
+
+  template <Real Scalar = double>
+  Vector<Scalar> uniform_vector(Index size, double low, double high) {
+    Vector<Scalar> values(size);
+    for (Scalar& value : values) value = static_cast<Scalar>(uniform(low, high));
+    return values;
+  }
+
+  template <Real Scalar = double>
+  Vector<Scalar> normal_vector(Index size) {
+    Vector<Scalar> values(size);
+    for (Scalar& value : values) value = static_cast<Scalar>(normal());
+    return values;
+  }
+
+ private:
+  std::mt19937_64 engine_;
+};
+
+}  // namespace splitvi::detail

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <concepts>
+#include <limits>
+#include <type_traits>
+
+namespace splitvi {
+
+using Index = Eigen::Index;
+
+/// `float`, `double` or `long double`.
+template <class T>
+concept Real = std::floating_point<T>;
+
+template <Real Scalar>
+using Vector = Eigen::Matrix<Scalar, Eigen::Dynamic, 1>;
+
+template <Real Scalar>
+using Matrix = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>;
+
+namespace detail {
+template <class Derived>
+void as_dense(const Eigen::DenseBase<Derived>&);
+}
+
+/// A dense Eigen matrix, vector, view or expression.
+template <class T>
+concept Dense = requires(const T& value) {
+  detail::as_dense(value);
+};
+
+namespace detail {
+
+template <Real Scalar>
+inline constexpr Scalar infinity = std::numeric_limits<Scalar>::infinity();
+
+template <Real Scalar>
+inline constexpr Scalar epsilon = std::numeric_limits<Scalar>::epsilon();
+
+/// ‖v‖∞: zero for an empty vector, and NaN if any entry is NaN.
+template <Dense V>
+typename V::Scalar max_norm(const V& v) {
+  using Scalar = typename V::Scalar;
+  if (v.size() == 0) return 0;
+  // 0·v sums to zero unless an entry is NaN or infinite, and vectorises where a NaN-aware maximum does not.
+  if ((Scalar(0) * v.array()).sum() == 0) return v.array().abs().maxCoeff();
+  return v.array().abs().sum();
+}
+
+}  // namespace detail
+}  // namespace splitvi

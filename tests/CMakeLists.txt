@@ -1,0 +1,51 @@
+splitvi_require_catch()
+
+add_library(test_main STATIC support/main.cpp)
+target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(test_main PUBLIC Catch2::Catch2 program_flags)
+# Tests keep Eigen's assertions, and -O1 compiles in far less time than -O3.
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  target_compile_options(test_main PUBLIC -UNDEBUG $<$<CONFIG:Release>:-O1>)
+  set_source_files_properties(support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+endif()
+
+# One program from the sources in some folders. They compile as one unit, because Eigen's templates dominate the
+# build time, so names at file scope must differ between them.
+function(add_test_program name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FOLDERS;LIBRARIES")
+  list(TRANSFORM arg_FOLDERS APPEND /*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${arg_FOLDERS})
+  if(sources)
+    add_executable(test_${name} ${sources})
+    set_target_properties(test_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+    target_link_libraries(test_${name} PRIVATE test_main ${arg_LIBRARIES})
+    add_test(NAME ${name} COMMAND test_${name})
+  endif()
+endfunction()
+
+add_test_program(parts FOLDERS core maps operators parallel penalties sets)
+add_test_program(solvers FOLDERS solvers subvi)
+
+splitvi_list_folders(models ${CMAKE_CURRENT_SOURCE_DIR}/models)
+foreach(model IN LISTS models)
+  add_test_program(${model} FOLDERS models/${model})
+endforeach()
+
+# readers/ tests the tools' support code in one program.
+splitvi_list_folders(tools ${PROJECT_SOURCE_DIR}/examples/support)
+list(TRANSFORM tools REPLACE "(.+)" "$<TARGET_NAME_IF_EXISTS:support_\\1>")
+add_test_program(readers FOLDERS readers LIBRARIES ${tools})
+
+# tools/ runs the built programs as a user would.
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+file(GLOB scripts CONFIGURE_DEPENDS tools/test_*.py)
+foreach(script IN LISTS scripts)
+  get_filename_component(name ${script} NAME_WE)
+  string(REPLACE test_ tool_ name ${name})
+  add_test(NAME ${name} COMMAND Python3::Interpreter -B ${script})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT SPLITVI_EXAMPLES=${PROJECT_BINARY_DIR}/examples)
+endforeach()
+
+if(TARGET splitvi::mpi AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/mpi/CMakeLists.txt)
+  add_subdirectory(mpi)
+endif()
