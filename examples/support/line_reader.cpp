@@ -1,0 +1,127 @@
+#include "support/line_reader.hpp"
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
+#include <utility>
+
+#include "support/terminal.hpp"
+#include "support/text.hpp"
+
+namespace support {
+
+void LineReader::Closer::operator()(std::FILE* file) const {
+  if (file != stdin) std::fclose(file);
+}
+
+LineReader::LineReader(const std::string& path)
+    : name_(path == "-" ? "standard input" : path),
+      file_(path == "-" ? stdin : std::fopen(path.c_str(), "rb")) {
+  if (!file_) throw InputError(name_, std::string("cannot be opened: ") + std::strerror(errno));
+  std::error_code unknown;
+  const auto size = std::filesystem::file_size(path, unknown);
+  if (!unknown && path != "-") size_ = size;
+  start();
+}
+
+LineReader LineReader::from_memory(std::string_view bytes, std::string name, std::size_t chunk) {
+  LineReader reader;
+  reader.name_ = std::move(name);
+  reader.memory_ = bytes;
+  reader.size_ = bytes.size();
+  reader.chunk_ = std::max<std::size_t>(chunk, 1);
+  reader.start();
+  return reader;
+}
+
+std::size_t LineReader::append_raw(std::string& bytes, std::size_t most) {
+  const std::size_t old_size = bytes.size();
+  if (file_) {
+    bytes.resize(old_size + most);
+    bytes.resize(old_size + std::fread(bytes.data() + old_size, 1, most, file_.get()));
+    if (std::ferror(file_.get()))
+      throw InputError(name_, std::string("cannot be read: ") + std::strerror(errno));
+    show_progress("reading " + name_ + ": " + std::to_string(bytes_read_ / 1'000'000) + " MB");
+  } else {
+    bytes += memory_.substr(bytes_read_, most);
+  }
+  const std::size_t count = bytes.size() - old_size;
+  bytes_read_ += count;
+  exhausted_ = count < most;
+  return count;
+}
+
+void LineReader::start() {
+  append_raw(buffer_, 512);
+  if (const auto format = binary_format(buffer_); !format.empty()) {
+    throw InputError(name_, "is " + std::string(format) + ", not text: unpack it or save it as text first");
+  }
+  encoding_ = detect_encoding(buffer_);
+  if (encoding_ != Encoding::bytes) {
+    undecoded_.swap(buffer_);
+    refill();
+  }
+  survey();
+}
+
+void LineReader::refill() {
+  buffer_.erase(0, std::exchange(position_, 0));
+  if (buffer_.size() > longest_line) {
+    throw InputError(name_, line_number_ + 1,
+                     "is longer than the limit of " + std::to_string(longest_line >> 20) + " MiB");
+  }
+  // Doubling keeps the work on a long line linear.
+  const std::size_t most = std::max(chunk_, std::min(buffer_.size(), longest_line + 1 - buffer_.size()));
+  if (encoding_ == Encoding::bytes) {
+    append_raw(buffer_, most);
+    return;
+  }
+  if (!exhausted_) append_raw(undecoded_, most);
+  undecoded_.erase(0, append_utf16(undecoded_, encoding_, buffer_));
+  if (exhausted_ && !undecoded_.empty()) throw InputError(name_, "ends within a UTF-16 character");
+}
+
+void LineReader::survey() {
+  unsigned char bits = 0;
+  for (const char c : buffer_) bits |= static_cast<unsigned char>(c | (c - 1));
+  plain_ = bits < 0x80;
+  next_feed_ = std::min(buffer_.find('\n'), buffer_.size());
+  next_return_ = std::min(buffer_.find('\r'), buffer_.size());
+}
+
+std::size_t LineReader::find_line_end() {
+  for (;;) {
+    const std::string_view text = buffer_;
+    if (next_feed_ < position_) next_feed_ = std::min(text.find('\n', position_), text.size());
+    if (next_return_ < position_) next_return_ = std::min(text.find('\r', position_), text.size());
+    const std::size_t end = std::min(next_feed_, next_return_);
+    // The byte after the end tells CR from CR LF.
+    if (end + 1 < text.size() || exhausted_) return end;
+    refill();
+    survey();
+  }
+}
+
+std::optional<std::string_view> LineReader::next() {
+  const std::size_t end = find_line_end();
+  if (position_ == buffer_.size()) return std::nullopt;
+  const std::string_view line(buffer_.data() + position_, end - position_);
+  line_was_ended_ = end < buffer_.size();
+  position_ = std::min(end + (end == next_return_ && end + 1 == next_feed_ ? 2 : 1), buffer_.size());
+  ++line_number_;
+  if (!line_was_ended_ && line == "\x1A") return std::nullopt;  // the end-of-file mark of DOS
+  return plain_ ? line : decode(line);
+}
+
+std::string_view LineReader::decode(std::string_view line) {
+  if (line.find('\0') != std::string_view::npos) fail("holds a zero byte, so this is not a text file");
+  // Files that were joined together have a mark on later lines too.
+  while (line.starts_with("\xEF\xBB\xBF")) line.remove_prefix(3);
+  if (is_utf8(line)) return line;
+  converted_.clear();
+  append_windows_1252(line, converted_);
+  return converted_;
+}
+
+}  // namespace support
