@@ -1,0 +1,50 @@
+"""Runs the built programs as a user would."""
+
+import json
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+from typing import Any
+
+EXAMPLES = Path(os.environ.get("SPLITVI_EXAMPLES", Path(__file__).parents[2] / "build" / "examples"))
+
+
+def run(tool: str, *arguments: object, stdin: str = "") -> "subprocess.CompletedProcess[str]":
+    command = [str(EXAMPLES / tool), *map(str, arguments)]
+    return subprocess.run(command, input=stdin, capture_output=True, encoding="utf-8", timeout=300)
+
+
+def run_json(tool: str, *arguments: object, stdin: str = "", code: int = 0) -> Any:
+    """What the tool prints with --json. It must end with the exit code `code`."""
+    done = run(tool, *arguments, "--json", stdin=stdin)
+    if done.returncode != code:
+        raise AssertionError(f"exit code {done.returncode}, not {code}: {done.stderr}{done.stdout}")
+    return json.loads(done.stdout)
+
+
+class ToolTest(unittest.TestCase):
+    """A test with a scratch folder."""
+
+    def setUp(self) -> None:
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.folder = Path(scratch.name)
+
+    def write(self, name: str, contents: "str | bytes") -> Path:
+        path = self.folder / name
+        path.write_bytes(contents.encode() if isinstance(contents, str) else contents)
+        return path
+
+    def data(self, name: str) -> Path:
+        """A file of the public test data. Without that data the test is skipped."""
+        if not os.environ.get("SPLITVI_DATA"):
+            self.skipTest("SPLITVI_DATA is not set")
+        return Path(os.environ["SPLITVI_DATA"]) / name
+
+    def assert_refused(self, done: "subprocess.CompletedProcess[str]", *words: str) -> None:
+        """Exit code 2, no result, and a message that holds all the words."""
+        self.assertEqual((done.returncode, done.stdout), (2, ""), done.stderr)
+        for word in words:
+            self.assertIn(word, done.stderr)
