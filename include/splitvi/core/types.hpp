@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <cmath>
 #include <concepts>
 #include <limits>
 #include <type_traits>
@@ -46,6 +47,18 @@ typename V::Scalar max_norm(const V& v) {
   // 0·v sums to zero unless an entry is NaN or infinite, and vectorises where a NaN-aware maximum does not.
   if ((Scalar(0) * v.array()).sum() == 0) return v.array().abs().maxCoeff();
   return v.array().abs().sum();
+}
+
+/// ‖v‖₂, also where the squares overflow or underflow.
+template <Dense V>
+typename V::Scalar safe_norm(const V& v) {
+  using Scalar = typename V::Scalar;
+  const Scalar squared = v.squaredNorm();
+  if (squared > std::numeric_limits<Scalar>::min() / epsilon<Scalar> && squared < infinity<Scalar>) {
+    return std::sqrt(squared);
+  }
+  const Scalar largest = max_norm(v);
+  return largest > 0 && largest < infinity<Scalar> ? largest * (v / largest).norm() : largest;
 }
 
 }  // namespace detail

@@ -83,6 +83,9 @@ class Madm {
   }
 
   void step() {
+    if constexpr (Polishable<S>) {
+      if (splitting_.polish()) return;
+    }
     if constexpr (Accelerable<S>) accelerator_.before_step(splitting_);
     control_.advance();
     bool penalty_changed = false;

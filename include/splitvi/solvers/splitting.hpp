@@ -46,4 +46,11 @@ concept Splitting = Real<typename S::Scalar> && Iterate<S> &&
 template <class S>
 concept Accelerable = detail::SavesState<S, typename S::Scalar>;
 
+/// `polish()` may spend an iteration on a side point, which leaves the iterate and the penalties alone and is
+/// returned only if it checks better. It says whether it did.
+template <class S>
+concept Polishable = requires(S& splitting) {
+  { splitting.polish() } -> std::same_as<bool>;
+};
+
 }  // namespace splitvi

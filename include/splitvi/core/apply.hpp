@@ -1,0 +1,130 @@
+// One spelling for each of the forms that the concepts allow.
+#pragma once
+
+#include <cmath>
+#include <optional>
+
+#include "splitvi/core/storage.hpp"
+
+namespace splitvi::detail {
+
+template <Dense V, Dense Value>
+void assign_checked(std::string_view name, V& target, const Value& value) {
+  require_size(name, value.size(), target.size());
+  target = value.matrix();
+}
+
+/// value = f(x). `value` has the size of x.
+template <Real Scalar, CallableOperator<Scalar> F>
+void evaluate(F& f, const Vector<Scalar>& x, Vector<Scalar>& value) {
+  if constexpr (std::invocable<F&, const Vector<Scalar>&, Vector<Scalar>&>) {
+    f(x, value);
+    const Index size = value.size();
+    value.resize(x.size());
+    require_size("the operator's value", size, x.size());
+  } else {
+    assign_checked("the operator's value", value, f(x));
+  }
+}
+
+/// f'(x) as a plain matrix, or as the reference that the operator gave.
+template <Real Scalar, HasJacobian<Scalar> F>
+decltype(auto) checked_jacobian(F& f, const Vector<Scalar>& x) {
+  const auto require_square = [&](const auto& jacobian) {
+    if (jacobian.rows() == x.size() && jacobian.cols() == x.size()) return;
+    reject("the Jacobian is ", jacobian.rows(), " by ", jacobian.cols(), ", but must be ", x.size(), " by ",
+           x.size());
+  };
+  if constexpr (std::is_lvalue_reference_v<decltype(f.jacobian(x))>) {
+    const auto& jacobian = f.jacobian(x);
+    require_square(jacobian);
+    return jacobian;
+  } else {
+    auto jacobian = store(f.jacobian(x));
+    require_square(jacobian);
+    return jacobian;
+  }
+}
+
+/// x = P[x], for a vector or a segment of one.
+template <Dense V, Set<typename V::Scalar> S>
+void project(S& set, V& x) {
+  using Plain = Vector<typename V::Scalar>;
+  const auto run = [&](const auto& call) {
+    if constexpr (std::is_void_v<decltype(call())>) {
+      const Index size = x.size();
+      call();
+      require_size("the projection", x.size(), size);
+    } else {
+      assign_checked("the projection", x, call().eval());
+    }
+  };
+  if constexpr (ProjectsByMember<S, V>) {
+    run([&]() -> decltype(auto) { return set.project(x); });
+  } else if constexpr (std::same_as<V, Plain>) {
+    run([&]() -> decltype(auto) { return set(x); });
+  } else {
+    Plain copy = x;
+    project(set, copy);
+    x = copy;
+  }
+}
+
+/// out = Ax.
+template <Real Scalar, LinearMap<Scalar> A>
+void multiply(const A& map, const Vector<Scalar>& x, Vector<Scalar>& out) {
+  if constexpr (EigenMatrix<A>) {
+    out.noalias() = map * x;
+  } else {
+    map.apply(x, out);
+    require_size("the map's product", out.size(), map.rows());
+  }
+}
+
+/// out = Aᵀv.
+template <Real Scalar, LinearMap<Scalar> A>
+void multiply_transpose(const A& map, const Vector<Scalar>& v, Vector<Scalar>& out) {
+  if constexpr (EigenMatrix<A>) {
+    out.noalias() = map.transpose() * v;
+  } else {
+    map.apply_transpose(v, out);
+    require_size("the map's transposed product", out.size(), map.cols());
+  }
+}
+
+/// Calls visit(row, column, value) for each nonzero of a dense matrix, and each stored entry of another map.
+template <Real Scalar, HasEntries<Scalar> A, std::invocable<Index, Index, Scalar> Visit>
+void for_each_entry(const A& map, Visit&& visit) {
+  if constexpr (Sparse<A>) {
+    for (Index outer = 0; outer < map.outerSize(); ++outer) {
+      for (Eigen::InnerIterator<A> entry(map, outer); entry; ++entry)
+        visit(entry.row(), entry.col(), entry.value());
+    }
+  } else if constexpr (Dense<A>) {
+    for (Index j = 0; j < map.cols(); ++j) {
+      for (Index i = 0; i < map.rows(); ++i) {
+        if (map(i, j) != 0) visit(i, j, map(i, j));
+      }
+    }
+  } else {
+    map.for_each_entry([&](Index i, Index j, auto value) { visit(i, j, static_cast<Scalar>(value)); });
+  }
+}
+
+template <Real Scalar, HasEntries<Scalar> A>
+void require_finite_entries(std::string_view name, const A& map) {
+  for_each_entry<Scalar>(map, [&](Index i, Index j, Scalar value) {
+    if (!std::isfinite(value)) reject(name, "(", i, ", ", j, ") is ", value, ", but must be finite");
+  });
+}
+
+template <class Part>
+std::optional<Index> size_of(const Part& part) {
+  if constexpr (Sized<Part>) {
+    return static_cast<Index>(part.size());
+  } else {
+    return std::nullopt;
+  }
+}
+
+}  // namespace splitvi::detail

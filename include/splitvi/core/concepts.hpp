@@ -1,0 +1,131 @@
+// What a user's operator, set and map must offer, and what they may.
+#pragma once
+
+#include <Eigen/SparseCore>
+#include <concepts>
+#include <optional>
+
+#include "splitvi/core/require.hpp"
+
+namespace splitvi {
+namespace detail {
+template <class Derived>
+void as_sparse(const Eigen::SparseMatrixBase<Derived>&);
+}
+
+/// A sparse Eigen matrix, view or expression.
+template <class T>
+concept Sparse = requires(const T& value) {
+  detail::as_sparse(value);
+};
+
+template <class T>
+concept EigenMatrix = Dense<T> || Sparse<T>;
+
+/// An operator, set or map part that knows its dimension.
+template <class T>
+concept Sized = requires(const T& part) {
+  { part.size() } -> std::convertible_to<Index>;
+};
+
+/// An operator or a set that acts on each coordinate alone says `static constexpr bool separable = true`.
+template <class T>
+concept Separable = T::separable;
+
+// Operators
+// ---------------------------------------------------------------------------------------------------
+
+/// `f(x, value)` fills a vector of the right size, or `f(x)` returns one.
+template <class T, class Scalar>
+concept CallableOperator = std::invocable < T&,
+        const Vector<Scalar>
+&, Vector<Scalar>& > || requires(T& f, const Vector<Scalar>& x) {
+  { f(x) } -> Dense;
+};
+
+/// `f.resolvent(x, t)` replaces x by (I + t·f)⁻¹x. A set-valued operator offers this and no call.
+template <class T, class Scalar>
+concept HasResolvent = requires(T& f, Vector<Scalar>& x, Scalar step) {
+  { f.resolvent(x, step) } -> std::same_as<void>;
+};
+
+/// The same with a step for each coordinate: (I + diag(t)·f)⁻¹x.
+template <class T, class Scalar>
+concept HasDiagonalResolvent = requires(T& f, Vector<Scalar>& x, const Vector<Scalar>& steps) {
+  { f.diagonal_resolvent(x, steps) } -> std::same_as<void>;
+};
+
+/// A monotone operator. It may also have `jacobian(x)` and `cocoercivity()`.
+template <class T, class Scalar>
+concept Operator = CallableOperator<T, Scalar> || HasResolvent<T, Scalar>;
+
+/// `f.jacobian(x)` returns a dense or sparse matrix.
+template <class T, class Scalar>
+concept HasJacobian = requires(T& f, const Vector<Scalar>& x) {
+  { f.jacobian(x) } -> EigenMatrix;
+};
+
+/// An operator whose Jacobian is constant says `static constexpr bool affine = true`.
+template <class T, class Scalar>
+concept Affine = HasJacobian<T, Scalar> && T::affine;
+
+// Sets
+// --------------------------------------------------------------------------------------------------------
+
+namespace detail {
+template <class T>
+concept VoidOrDense = std::is_void_v<T> || Dense<T>;
+
+template <class T, class V>
+concept ProjectsByMember = requires(T& set, V& x) {
+  { set.project(x) } -> VoidOrDense;
+};
+
+template <class T, class V>
+concept ProjectsByCall = requires(T& set, V& x) {
+  { set(x) } -> VoidOrDense;
+};
+}  // namespace detail
+
+/// A closed convex set: `set.project(x)`, or a plain callable, overwrites x with its projection or returns
+/// it.
+template <class T, class Scalar>
+concept Set = detail::ProjectsByMember<T, Vector<Scalar>> || detail::ProjectsByCall<T, Vector<Scalar>>;
+
+/// `set.support(d)` is the supremum of dᵀx over the set, which may be infinite. It lets a solver prove that a
+/// problem is infeasible.
+template <class T, class Scalar>
+concept HasSupport = requires(T& set, const Vector<Scalar>& direction) {
+  { set.support(direction) } -> std::convertible_to<Scalar>;
+};
+
+/// `set.derivative(z, v)` replaces v by P'(z)v, for any generalised derivative P'(z) of the projection.
+template <class T, class Scalar>
+concept HasDerivative = requires(T& set, const Vector<Scalar>& z, Vector<Scalar>& direction) {
+  set.derivative(z, direction);
+};
+
+/// The set that constrains nothing says `static constexpr bool whole_space = true`.
+template <class T>
+concept Unconstrained = T::whole_space;
+
+// Maps
+// --------------------------------------------------------------------------------------------------------
+
+/// An Eigen matrix, or a type with `rows()`, `cols()`, `apply(x, out)` and `apply_transpose(v, out)`.
+template <class T, class Scalar>
+concept LinearMap = (EigenMatrix<T> && std::same_as<typename T::Scalar, Scalar>) ||
+                    requires(const T& map, const Vector<Scalar>& in, Vector<Scalar>& out) {
+  { map.rows() } -> std::convertible_to<Index>;
+  { map.cols() } -> std::convertible_to<Index>;
+  map.apply(in, out);
+  map.apply_transpose(in, out);
+};
+
+/// `map.for_each_entry(visit)` calls `visit(row, column, value)` once for each nonzero.
+template <class T, class Scalar>
+concept HasEntries = EigenMatrix<T> || requires(const T& map, void (*visit)(Index, Index, Scalar)) {
+  map.for_each_entry(visit);
+};
+
+}  // namespace splitvi

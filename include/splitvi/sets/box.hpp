@@ -1,0 +1,50 @@
+#pragma once
+
+#include "splitvi/core/storage.hpp"
+
+namespace splitvi {
+
+/// lower ≤ x ≤ upper. A bound may be infinite.
+template <Real T = double>
+class Box {
+ public:
+  using Scalar = T;
+  static constexpr bool separable = true;
+
+  Box(const Dense auto& lower, const Dense auto& upper)
+      : lower_(detail::to_vector<Scalar>("lower", lower)), upper_(detail::to_vector<Scalar>("upper", upper)) {
+    detail::require_size("upper", upper_.size(), lower_.size());
+    constexpr Scalar infinity = detail::infinity<Scalar>;
+    for (Index i = 0; i < size(); ++i) {
+      if (lower_(i) <= upper_(i) && lower_(i) < infinity && upper_(i) > -infinity) continue;
+      detail::reject("lower(", i, ") is ", lower_(i), " and upper(", i, ") is ", upper_(i),
+                     ", but a finite number must lie between them");
+    }
+  }
+
+  Index size() const { return lower_.size(); }
+  const Vector<Scalar>& lower() const { return lower_; }
+  const Vector<Scalar>& upper() const { return upper_; }
+
+  void project(Dense auto& x) const { x = x.cwiseMax(lower_).cwiseMin(upper_); }
+
+  void derivative(const Dense auto& z, Dense auto& direction) const {
+    direction = (z.array() > lower_.array() && z.array() < upper_.array()).select(direction, Scalar(0));
+  }
+
+  Scalar support(const Dense auto& direction) const {
+    Scalar total = 0;
+    for (Index i = 0; i < size(); ++i) {
+      if (direction(i) != 0) total += direction(i) * (direction(i) > 0 ? upper_(i) : lower_(i));
+    }
+    return total;
+  }
+
+ private:
+  Vector<Scalar> lower_, upper_;
+};
+
+template <Dense Lower, Dense Upper>
+Box(const Lower&, const Upper&) -> Box<typename Lower::Scalar>;
+
+}  // namespace splitvi
