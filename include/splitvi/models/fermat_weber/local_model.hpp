@@ -1,0 +1,172 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "splitvi/models/fermat_weber/find_root.hpp"
+#include "splitvi/models/fermat_weber/forces.hpp"
+#include "splitvi/models/fermat_weber/task.hpp"
+
+namespace splitvi::detail::fermat_weber {
+
+/// The term a‖· − tip‖ of the point that pulls hardest at y, and the gradient of all the others.
+template <Real Scalar>
+struct Cone {
+  Position<Scalar> tip;
+  Scalar weight = 0;
+  Vector<Scalar> to_tip;  ///< t = tip − y.
+  Scalar distance = 0;    ///< ‖t‖.
+  Vector<Scalar> rest;    ///< The gradient without this term.
+  bool visited = false;   ///< A pass has been at the tip, so `weight` counts all the points there.
+
+  void find(const Forces<Scalar>& at, Scalar scale) {
+    if (at.weight_at_y > 0) {
+      tip = at.y;
+      visited_tip_ = at.y.rounded;
+      visited_weight_ = at.weight_at_y;
+    } else {
+      tip.set(at.nearest);
+    }
+    visited = visited_weight_ > 0 && tip.rounded == visited_tip_;
+    weight = visited ? visited_weight_ : at.nearest_weight;
+    seen_from(at, scale);
+  }
+
+  /// Keeps the tip, and moves y.
+  void seen_from(const Forces<Scalar>& at, Scalar scale) {
+    at.y.step_to(tip, scale, to_tip);
+    distance = to_tip.norm();
+    rest = at.gradient + pull() * to_tip;
+  }
+
+  /// a/‖t‖, or 0 at the tip, where a pass leaves the term out.
+  Scalar pull() const { return distance * distance > Cloud<Scalar>::tiny ? weight / distance : 0; }
+
+  void forget() { visited_weight_ = 0; }
+
+ private:
+  Vector<Scalar> visited_tip_;
+  Scalar visited_weight_ = 0;
+};
+
+/// The objective near y, as an exact cone plus a quadratic for the other points:
+///
+///     m(p) = a‖p − t‖ + gᵀp + ½ pᵀHp,   H = σI − (σ − h) eeᵀ
+///
+/// The true Hessian is wI − M with trace M = w, so all its eigenvalues but one lie in [w/2, w]. The model
+/// finds that one, h, with its direction e, and gives the others a common σ. In the plane it is exact.
+template <Real Scalar>
+class LocalModel {
+ public:
+  /// `firmness` estimates σ/w.
+  void build(const Forces<Scalar>& at, const Cone<Scalar>& cone, Scalar firmness) {
+    const Scalar pull = cone.pull(), noise = 16 * epsilon<Scalar> * at.stiffness;
+    w_ = std::max(at.stiffness - pull, noise);
+    e_ = at.response;
+    if (pull > 0) e_ -= pull * (cone.to_tip.dot(at.probe) / cone.distance) * (cone.to_tip / cone.distance);
+    e_ /= w_;
+    share_ = e_.size() == 2 ? planar_share() : probed_share(at.probe, noise / w_);
+    h_ = w_ * (1 - share_) + noise;
+    sigma_ = w_ * (e_.size() == 2 ? share_ : std::clamp<Scalar>(firmness, std::max<Scalar>(share_, 0.5), 1)) +
+             noise;
+  }
+
+  /// e, or zero if it is unknown.
+  const Vector<Scalar>& soft_direction() const { return e_; }
+  /// 1 − h/w, the largest eigenvalue of M/w.
+  Scalar softness() const { return share_; }
+
+  /// σ/w as shown by the change of g over a step.
+  Scalar firmness(const Vector<Scalar>& step, const Vector<Scalar>& change) const {
+    const Scalar along = step.dot(e_), across = step.squaredNorm() - along * along;
+    const Scalar ratio = (step.dot(change) - along * change.dot(e_)) / (w_ * across);
+    return ratio > 0 ? ratio : 1;
+  }
+
+  /// Sets `target` to the minimiser of m(p) + ½·damping·‖p‖² in the region.
+  void minimise(Task<Scalar>& task, const Position<Scalar>& y, const Cone<Scalar>& cone, Scalar damping,
+                Position<Scalar>& target) {
+    const Scalar h = h_ + damping, sigma = sigma_ + damping;
+    minimise_freely(cone, h, sigma);
+    target = cone.tip;
+    target.move(q_, task.cloud.length_scale);
+    if (task.confine(target)) minimise_confined(task, y, cone, std::min(h, sigma), sigma, target);
+  }
+
+ private:
+  /// The probe is the first axis, so `e_` holds the first column of M/w, which with the trace is all of it.
+  Scalar planar_share() {
+    const Scalar diagonal = e_(0) - Scalar(0.5), off = e_(1),
+                 radius = std::sqrt(diagonal * diagonal + off * off);
+    e_(0) = diagonal >= 0 ? diagonal + radius : off;
+    e_(1) = diagonal >= 0 ? off : radius - diagonal;
+    if (radius > 0) e_ *= 1 / e_.norm();
+    return std::min<Scalar>(Scalar(0.5) + radius, 1);
+  }
+
+  /// M ⪰ (Mv)(Mv)ᵀ/(vᵀMv), with equality as the points approach a line.
+  Scalar probed_share(const Vector<Scalar>& probe, Scalar noise) {
+    const Scalar seen = e_.dot(probe), square = e_.squaredNorm();
+    const bool known = seen > noise;
+    e_ *= known ? 1 / std::sqrt(square) : 0;
+    return known ? std::min<Scalar>(square / seen, 1) : 0;
+  }
+
+  /// With z = −g − Ht, the step q from the tip is 0 if ‖z‖ ≤ a, and else (H + (a/r)I)⁻¹z with r = ‖q‖.
+  void minimise_freely(const Cone<Scalar>& cone, Scalar h, Scalar sigma) {
+    const Scalar a = cone.weight, along = -(cone.rest.dot(e_) + h * cone.to_tip.dot(e_));
+    q_ = -cone.rest - sigma * cone.to_tip;
+    q_ -= q_.dot(e_) * e_;
+    const Scalar across = q_.norm(), excess = std::sqrt(along * along + across * across) - a;
+    if (!(excess > 0)) {
+      q_.setZero();
+      return;
+    }
+    // 1/‖(Hr + a)⁻¹z‖ is concave in r, so Newton's method rises to where it is 1.
+    Scalar r = std::max(excess / std::max(h, sigma), (std::abs(along) - a) / h);
+    for (int round = 0; round < 50; ++round) {
+      const Scalar soft = 1 / (h * r + a), firm = 1 / (sigma * r + a);
+      const Scalar u = along * soft * along * soft, v = across * firm * across * firm,
+                   miss = std::sqrt(u + v) - 1;
+      if (!(miss > 2 * epsilon<Scalar>)) break;
+      r += miss * (u + v) / (u * h * soft + v * sigma * firm);
+    }
+    q_ = r / (sigma * r + a) * q_ + along * r / (h * r + a) * e_;
+  }
+
+  /// For fixed τ = eᵀp and r = ‖p − t‖ the minimiser is one projection, which leaves two scalar equations.
+  void minimise_confined(Task<Scalar>& task, const Position<Scalar>& y, const Cone<Scalar>& cone, Scalar h,
+                         Scalar sigma, Position<Scalar>& target) {
+    const Scalar tolerance = 1e-13;
+    const auto miss_along = [&](Scalar tau) {
+      const Scalar farthest = 2 * cone.distance + (cone.rest - (sigma - h) * tau * e_).norm() / sigma;
+      const Scalar nearest =
+          (cone.pull() > 0 ? Scalar(1e-10) : 64 * epsilon<Scalar>)*task.magnitude(y, farthest);
+      const auto miss_distance = [&](Scalar r) {
+        const Scalar mu = cone.weight / r;
+        slope_ = cone.rest - (sigma - h) * tau * e_ - mu * cone.to_tip;
+        q_ = task.projected_descent(y, slope_, 1 / (sigma + mu));
+        const Scalar distance = (q_ - cone.to_tip).norm();
+        return (r - distance) / (r + distance);
+      };
+      if (find_root(miss_distance, nearest, std::max(nearest, farthest), tolerance) == nearest)
+        q_ = cone.to_tip;
+      return tau - q_.dot(e_);
+    };
+    const Scalar first = -miss_along(0);
+    if (first != 0 && h < sigma)
+      find_root(miss_along, first, first * std::min<Scalar>(sigma / h, 1e6), tolerance);
+    if (q_ == cone.to_tip) {
+      target = cone.tip;
+    } else {
+      target = y;
+      target.move(q_, task.cloud.length_scale);
+    }
+    task.confine(target);
+  }
+
+  Scalar w_ = 0, share_ = 0, h_ = 0, sigma_ = 0;
+  Vector<Scalar> e_, q_, slope_;
+};
+
+}  // namespace splitvi::detail::fermat_weber

@@ -1,0 +1,159 @@
+#pragma once
+
+#include <optional>
+#include <utility>
+
+#include "splitvi/models/fermat_weber/sweep.hpp"
+#include "splitvi/models/fermat_weber/warm_start.hpp"
+#include "splitvi/penalties/curvature_penalty.hpp"
+
+namespace splitvi::fermat_weber {
+
+struct Settings {
+  /// The most iterations that the warm start may take before MADM takes over.
+  Index warm_start_iterations = 300;
+};
+
+}  // namespace splitvi::fermat_weber
+
+namespace splitvi::detail::fermat_weber {
+
+/// The rule of the second phase. It does not depend on units.
+inline CurvaturePenalty finishing_rule() { return CurvaturePenalty{100, 10}; }
+
+/// The splitting behind `solve`. Its sweep is a step of the warm start for as long as that makes progress,
+/// and from then on an iteration of MADM from the curvature start at the best location.
+template <Real S, Team T>
+class Search {
+ public:
+  using Scalar = S;
+  static constexpr double default_tolerance = default_relative_gap;
+
+  Search(T team, const Settings& settings) : team_(std::move(team)), settings_(settings) {
+    require(settings.warm_start_iterations >= 0, "warm_start_iterations", settings.warm_start_iterations,
+            "at least 0");
+  }
+
+  void set_points(Points<Scalar> points) {
+    task_.cloud.points = std::move(points);
+    phase_ = Phase::unchecked;
+  }
+
+  /// `magnitude` is the size of any numbers that the region computes with besides the location.
+  void set_region(Region<Scalar> region, Scalar magnitude = 0) {
+    task_.region = std::move(region);
+    task_.region_magnitude = magnitude;
+    start_again();
+  }
+
+  /// With no location, the start is the weighted mean. `exactly` keeps it even outside the bounding box.
+  void set_start(std::optional<Vector<Scalar>> location, bool exactly = false) {
+    given_start_ = std::move(location);
+    clamps_start_ = !exactly;
+    start_again();
+  }
+
+  T& team() { return team_; }
+  const Task<Scalar>& task() const { return task_; }
+  Index blocks() const { return task_.cloud.points.count(); }
+  /// The best location so far.
+  const Vector<Scalar>& y() const { return task_.location(); }
+  /// The location of the latest lower bound.
+  const Vector<Scalar>& latest() const { return phase_ == Phase::madm ? sweep_.y() : warm_start_.latest(); }
+
+  void begin(const Goal& goal) {
+    team_.use_threads(goal.options().threads);
+    task_.passes = kept_.warm_start_iterations = kept_.madm_iterations = 0;
+    prepare();
+  }
+
+  /// Checks new points and measures the start, if that is still to be done.
+  void prepare() {
+    if (phase_ == Phase::unchecked) {
+      task_.cloud.survey(team_);
+      ++task_.passes;
+      phase_ = Phase::checked;
+    }
+    if (phase_ != Phase::checked) return;
+    start_ = given_start_ ? *given_start_ : task_.cloud.mean;
+    require_size("the start location", start_.size(), task_.cloud.dimension);
+    if (clamps_start_) task_.cloud.clamp(start_);
+    task_.restart(start_);
+    warm_start_.start(team_, task_, start_);
+    phase_ = Phase::warm_start;
+    steps_ = idle_ = 0;
+    milestone_ = infinity<Scalar>;
+    task_.describe(kept_);
+  }
+
+  template <class Control>
+  bool sweep(Scalar gamma, Control& control) {
+    const bool hands_over =
+        steps_ >= settings_.warm_start_iterations || warm_start_.stuck() || idle_ >= warm_start_patience;
+    // Should the region's projection throw, the next call starts again.
+    const Phase phase = std::exchange(phase_, Phase::checked);
+    if (phase == Phase::madm) {
+      sweep_.iterate(team_, task_, gamma, control);
+    } else if (hands_over) {
+      sweep_.start(team_, task_, warm_start_.base(), {.unit_free = true});
+      idle_ = 0;
+    } else {
+      warm_start_.step(team_, task_);
+    }
+    phase_ = phase == Phase::madm || hands_over ? Phase::madm : Phase::warm_start;
+    ++(phase_ == Phase::madm ? kept_.madm_iterations : kept_.warm_start_iterations);
+    ++steps_;
+    note_progress();
+    return control.due();
+  }
+
+  Check check(const Goal& /*goal*/, bool /*last*/) const {
+    Check check = task_.check();
+    if (stalled()) check.verdict = Status::stalled;
+    return check;
+  }
+
+  bool stalled() const {
+    if (phase_ != Phase::madm) return warm_start_.exhausted();
+    return idle_ >= madm_patience || task_.gap(task_.objective()) <= 2 * sweep_.resolution(task_);
+  }
+
+  void keep() { task_.describe(kept_); }
+
+  splitvi::fermat_weber::Result<Scalar> result(const Summary& summary) const {
+    auto result = kept_;
+    static_cast<Summary&>(result) = summary;
+    result.passes = task_.passes;
+    return result;
+  }
+
+ private:
+  enum class Phase { unchecked, checked, warm_start, madm };
+  /// The iterations that a phase may take without narrowing the gap by a tenth.
+  static constexpr Index warm_start_patience = 60, madm_patience = 5000;
+
+  void start_again() {
+    if (phase_ != Phase::unchecked) phase_ = Phase::checked;
+  }
+
+  void note_progress() {
+    const Scalar gap = task_.gap(task_.objective());
+    idle_ = gap < Scalar(0.9) * milestone_ ? 0 : idle_ + 1;
+    if (idle_ == 0) milestone_ = gap;
+  }
+
+  T team_;
+  Settings settings_;
+  Task<Scalar> task_;
+  WarmStart<Scalar> warm_start_;
+  Sweep<Scalar> sweep_;
+  std::optional<Vector<Scalar>> given_start_;
+  Vector<Scalar> start_;
+  bool clamps_start_ = true;
+  Phase phase_ = Phase::unchecked;
+  Index steps_ = 0, idle_ = 0;
+  Scalar milestone_ = 0;
+  splitvi::fermat_weber::Result<Scalar> kept_;
+};
+
+}  // namespace splitvi::detail::fermat_weber

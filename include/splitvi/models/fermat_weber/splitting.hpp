@@ -1,0 +1,146 @@
+#pragma once
+
+#include <utility>
+
+#include "splitvi/models/fermat_weber/forces.hpp"
+#include "splitvi/models/fermat_weber/sweep.hpp"
+
+namespace splitvi::fermat_weber {
+
+/// Minimise Σ a_i‖y − b_i‖ as a policy of `Madm` and `Adm`: x_i − y = −b_i, f_i = a_i ∂‖·‖, g = 0, one
+/// penalty a point. It views the points and weights if they are lvalues or maps, and otherwise keeps a copy.
+///
+/// It begins at the curvature start: y is the weighted mean, λ_i = a_i(y − b_i)/d_i and β_i = a_i/d_i.
+/// `residual` is the natural residual, and `relative_residual` the relative gap of y.
+template <Real S = double, Team T = Threads>
+class Splitting {
+ public:
+  using Scalar = S;
+  static constexpr double default_tolerance = default_relative_gap;
+
+  template <PointRows P, Weights W = Unweighted>
+  explicit Splitting(P&& points, W&& weights = {})
+      : Splitting(T{}, std::forward<P>(points), std::forward<W>(weights)) {}
+
+  /// Each process of the team passes its own points.
+  template <PointRows P, Weights W = Unweighted>
+  Splitting(T team, P&& points, W&& weights = {}) : team_(std::move(team)) {
+    task_.cloud.points =
+        detail::fermat_weber::Points<Scalar>::of(std::forward<P>(points), std::forward<W>(weights));
+    team_.use_threads(1);
+    task_.cloud.survey(team_);
+  }
+
+  /// The paper's start, y = 0 and λ = 0, with one β₀ for all points or one for each.
+  void start_at_zero(Scalar penalty) { restart(true, penalty); }
+  void start_at_zero(Vector<Scalar> penalties) { restart(true, std::move(penalties)); }
+
+  /// The y and λ of the curvature start, with one β₀ for all points or one for each.
+  void start_at_mean(Scalar penalty) { restart(false, penalty); }
+  void start_at_mean(Vector<Scalar> penalties) { restart(false, std::move(penalties)); }
+
+  /// Keeps y in a convex set, and starts again.
+  void confine(Region<Scalar> region) {
+    task_.region = std::move(region);
+    started_ = false;
+  }
+
+  /// Lets β₀ and the rule see units in which the mean distance at the start is 32 and the mean weight 5, as
+  /// in the paper's instances, and starts again. The residuals stay in the user's units.
+  void normalise() {
+    seed_.unit_free = true;
+    started_ = false;
+  }
+
+  /// The current iterate, once a solve has begun. The multipliers, one a row, and the penalties are those of
+  /// this process, and are computed on request.
+  const Vector<Scalar>& y() const { return sweep_.y(); }
+  Matrix<Scalar> lambda() const { return started_ ? sweep_.multipliers(task_.cloud) : Matrix<Scalar>{}; }
+  Vector<Scalar> penalties() const { return started_ ? sweep_.penalties(task_.cloud) : Vector<Scalar>{}; }
+
+  T& team() { return team_; }
+  Index blocks() const { return task_.cloud.points.count(); }
+
+  void begin(const Goal& goal) {
+    team_.use_threads(goal.options().threads);
+    task_.passes = 0;
+    if (!started_) start();
+    keep();
+  }
+
+  template <class Control>
+  bool sweep(Scalar gamma, Control& control) {
+    // An exception from the rule leaves θ half updated.
+    started_ = false;
+    sweep_.iterate(team_, task_, gamma, control);
+    started_ = true;
+    return control.due();
+  }
+
+  Check check(const Goal& /*goal*/, bool /*last*/) const {
+    const Scalar gap = task_.gap(sweep_.objective());
+    return {.residual = static_cast<double>(sweep_.residual()),
+            .relative_residual = gap == 0 ? 0 : static_cast<double>(gap / sweep_.objective()),
+            .paper_residual = static_cast<double>(sweep_.paper_residual())};
+  }
+
+  void keep() {
+    kept_.location = sweep_.y();
+    kept_.objective = task_.cloud.unscaled_cost(sweep_.objective());
+    kept_.gap = task_.unscaled_gap(sweep_.objective());
+  }
+
+  Result<Scalar> result(const Summary& summary) const {
+    Result<Scalar> result = kept_;
+    static_cast<Summary&>(result) = summary;
+    result.madm_iterations = summary.iterations;
+    result.passes = task_.passes;
+    return result;
+  }
+
+ private:
+  void restart(bool at_zero, Scalar penalty) {
+    detail::require_positive("beta0", penalty);
+    seed_ = {at_zero, penalty, {}, seed_.unit_free};
+    started_ = false;
+  }
+
+  void restart(bool at_zero, Vector<Scalar> penalties) {
+    detail::require_size("beta0", penalties.size(), blocks());
+    for (Index i = 0; i < penalties.size(); ++i) {
+      const bool ignored = task_.cloud.points.weight(i) == 0 && penalties(i) == 0;
+      if (ignored || (penalties(i) > 0 && std::isfinite(penalties(i)))) continue;
+      detail::reject("beta0 in row ", i, " is ", penalties(i), ", but must be positive and finite");
+    }
+    seed_ = {at_zero, 0, std::move(penalties), seed_.unit_free};
+    started_ = false;
+  }
+
+  void start() {
+    Vector<Scalar> location = task_.cloud.mean;
+    if (seed_.zero_multipliers) location.setZero();
+    task_.restart(location);
+    detail::fermat_weber::Forces<Scalar> forces;
+    forces.y.set(location);
+    forces.probe.setZero(location.size());
+    detail::fermat_weber::ForcePass<Scalar>{}(team_, task_.cloud, forces);
+    ++task_.passes;
+    sweep_.start(team_, task_, forces, seed_);
+    started_ = true;
+  }
+
+  T team_;
+  detail::fermat_weber::Task<Scalar> task_;
+  detail::fermat_weber::Seed<Scalar> seed_;
+  detail::fermat_weber::Sweep<Scalar> sweep_;
+  Result<Scalar> kept_;
+  bool started_ = false;
+};
+
+template <PointRows P, Weights... W>
+Splitting(P&&, W&&...) -> Splitting<ScalarFor<P>>;
+
+template <Team T, PointRows P, Weights... W>
+Splitting(T, P&&, W&&...) -> Splitting<ScalarFor<P>, T>;
+
+}  // namespace splitvi::fermat_weber

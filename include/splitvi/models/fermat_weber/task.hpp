@@ -1,0 +1,144 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "splitvi/core/goal.hpp"
+#include "splitvi/models/fermat_weber/cloud.hpp"
+#include "splitvi/models/fermat_weber/position.hpp"
+#include "splitvi/models/fermat_weber/region.hpp"
+#include "splitvi/models/fermat_weber/result.hpp"
+
+namespace splitvi::detail::fermat_weber {
+
+/// A problem with what has been proven of it, in scaled units: the best location so far, and a lower bound on
+/// the optimum.
+///
+/// Any λ_i with ‖λ_i‖ ≤ a_i give the minorant f(z) ≥ Σ λ_iᵀ(y − b_i) + Gᵀ(z − y), with G = Σ λ_i. By the
+/// triangle inequality W‖y − y*‖ ≤ f(y) + f(y*), so it need only be minimised within D = 2f(y)/W of y.
+template <Real Scalar>
+class Task {
+ public:
+  Cloud<Scalar> cloud;
+  Region<Scalar> region;
+  /// The size of numbers that the region computes with besides the location, in the user's units.
+  Scalar region_magnitude = 0;
+  Index passes = 0;
+
+  bool confined() const { return !region.whole_space(); }
+
+  /// Forgets all that was proven, and chooses the units for a run from `start`, which it moves into the
+  /// region.
+  void restart(Vector<Scalar>& start) {
+    region.project(start);
+    require_finite("the projection onto the region", start);
+    cloud.choose_scale(start);
+    location_ = start;
+    objective_ = infinity<Scalar>;
+    lower_ = 0;
+  }
+
+  /// Moves y into the region, and returns whether it was outside.
+  bool confine(Position<Scalar>& y) {
+    if (!confined()) return false;
+    projected_ = y.rounded;
+    region.project(projected_);
+    if (projected_ == y.rounded) return false;
+    y.set(projected_);
+    return true;
+  }
+
+  /// Offers a location in the region. Of two that rounding cannot tell apart, the later is kept.
+  void offer(const Vector<Scalar>& location, Scalar objective) {
+    if (!(objective <= objective_ * (1 + cloud.rounding))) return;
+    location_ = location;
+    objective_ = objective;
+  }
+
+  /// D, for a y in the region with this objective.
+  Scalar reach(Scalar objective) const { return Scalar(2.001) * objective / cloud.total_weight + cloud.blur; }
+
+  /// How far the minorant with this slope can fall from y, inside the region and within `reach` of y.
+  ///
+  /// With z = P[y − tG] and δ = z − y, the projection's inequality gives Gᵀ(y' − y) ≥ Gᵀδ − ‖δ‖(D − ‖δ‖)/t.
+  Scalar fall(const Position<Scalar>& y, const Vector<Scalar>& slope, Scalar reach) {
+    const Scalar norm = slope.norm(), unconfined = norm * reach;
+    if (!confined() || !(unconfined > 0)) return unconfined;
+    const Vector<Scalar>& step = projected_descent(y, slope, reach / norm);
+    const Scalar length = step.norm();
+    const Scalar proven =
+        -slope.dot(step) + length * (reach - length) * norm / reach + norm * projection_error(y, reach);
+    return proven < unconfined ? std::max<Scalar>(proven, 0) : unconfined;
+  }
+
+  /// P[y − t·slope] − y, scaled.
+  const Vector<Scalar>& projected_descent(const Position<Scalar>& y, const Vector<Scalar>& slope, Scalar t) {
+    projected_ = y.rounded + (y.remainder - t * slope) / cloud.length_scale;
+    region.project(projected_);
+    projected_ = (projected_ - y.rounded) * cloud.length_scale - y.remainder;
+    return projected_;
+  }
+
+  /// The size of the numbers in a projection near y, scaled.
+  Scalar magnitude(const Position<Scalar>& y, Scalar reach) const {
+    return (y.rounded * cloud.length_scale).norm() + region_magnitude * cloud.length_scale + reach;
+  }
+
+  /// Records that the optimum is at least `value`, but for the rounding of sums at a y with this objective.
+  void bound_below(Scalar value, Scalar objective) {
+    const Scalar proven = value - 3 * cloud.rounding * objective - cloud.total_weight * cloud.blur;
+    if (proven > lower_) lower_ = proven;
+  }
+
+  /// The least gap that rounding allows at y. `pressure` is the force against the region's boundary.
+  Scalar resolution(const Position<Scalar>& y, Scalar objective, Scalar pressure) const {
+    const Scalar of_sums = 4 * cloud.rounding * objective + 2 * cloud.total_weight * cloud.blur;
+    return confined() ? of_sums + pressure * projection_error(y, reach(objective)) : of_sums;
+  }
+
+  const Vector<Scalar>& location() const { return location_; }
+  Scalar objective() const { return objective_; }
+  Scalar lower_bound() const { return lower_; }
+
+  /// The gap of a location with this objective.
+  Scalar gap(Scalar objective) const {
+    const Scalar upper = objective * (1 + cloud.rounding) + cloud.total_weight * cloud.blur;
+    return std::max(upper - lower_, cloud.rounding * objective);
+  }
+
+  Scalar relative_gap() const {
+    const Scalar absolute = gap(objective_);
+    return absolute == 0 ? 0 : absolute / objective_;
+  }
+
+  /// The best location's gap, as `residual` and `relative_residual`.
+  Check check() const {
+    return {.residual = static_cast<double>(unscaled_gap(objective_)),
+            .relative_residual = static_cast<double>(relative_gap())};
+  }
+
+  /// In the user's units, and rounded up where it underflows.
+  Scalar unscaled_gap(Scalar objective) const {
+    const Scalar scaled = gap(objective), unscaled = cloud.unscaled_cost(scaled);
+    const bool underflows = scaled > 0 && unscaled < std::numeric_limits<Scalar>::min();
+    return underflows ? unscaled + std::numeric_limits<Scalar>::denorm_min() : unscaled;
+  }
+
+  void describe(splitvi::fermat_weber::Result<Scalar>& result) const {
+    result.location = location_;
+    result.objective = cloud.unscaled_cost(objective_);
+    result.gap = unscaled_gap(objective_);
+  }
+
+ private:
+  /// A projection is taken to be right to a few units in the last place.
+  Scalar projection_error(const Position<Scalar>& y, Scalar reach) const {
+    return 8 * epsilon<Scalar> * magnitude(y, reach);
+  }
+
+  Vector<Scalar> location_, projected_;
+  Scalar objective_ = infinity<Scalar>, lower_ = 0;
+};
+
+}  // namespace splitvi::detail::fermat_weber

@@ -1,0 +1,204 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "splitvi/models/fermat_weber/local_model.hpp"
+
+namespace splitvi::detail::fermat_weber {
+
+/// The first phase: trust-region steps on `LocalModel`, one pass each, with nothing stored for a point.
+template <Real Scalar>
+class WarmStart {
+ public:
+  template <Team T>
+  void start(T& team, Task<Scalar>& task, const Vector<Scalar>& location) {
+    const Index n = task.cloud.dimension;
+    base_.y.set(location);
+    base_.probe.setZero(n);
+    if (n <= 2) base_.probe(0) = 1;
+    cone_.forget();
+    cone_at_trial_.forget();
+    measure(team, task, base_);
+    fall_ = prove(task, base_, cone_);
+    radius_ = task.reach(base_.objective);
+    firmness_ = 1 - 1 / Scalar(n);
+    last_length_ = 0;
+    struggling_ = probing_ = stuck_ = exhausted_ = false;
+    offered_ = location;
+  }
+
+  template <Team T>
+  void step(T& team, Task<Scalar>& task) {
+    model_.build(base_, cone_, firmness_);
+    // At the limit of rounding, only the nearest point can still be a better location than the rounded y.
+    exhausted_ = fall_ <= task.resolution(base_.y, base_.objective, base_.gradient.norm()) * Scalar(1.25);
+    const bool visit = exhausted_ || (struggling_ && !cone_.visited && cone_.distance <= 2 * last_length_);
+    const bool limited = visit ? aim_at_tip(task) : aim(task);
+    stuck_ = !visit && !(step_.squaredNorm() > 0);
+    if (stuck_) return;
+    choose_probe();
+    measure(team, task, trial_);
+    offer_rounded(team, task);
+    judge(task, visit, limited);
+  }
+
+  /// The accepted location.
+  const Forces<Scalar>& base() const { return base_; }
+  /// The location of the latest lower bound.
+  const Vector<Scalar>& latest() const { return latest_; }
+  /// The model proposes no step, though the gap could be smaller.
+  bool stuck() const { return stuck_; }
+  /// Rounding allows no smaller gap.
+  bool exhausted() const { return exhausted_; }
+
+ private:
+  template <Team T>
+  void measure(T& team, Task<Scalar>& task, Forces<Scalar>& at) {
+    pass_(team, task.cloud, at);
+    ++task.passes;
+    if (at.y.representable()) task.offer(at.y.rounded, at.objective);
+  }
+
+  /// A location between representable ones serves the lower bound alone, so its neighbour is measured too.
+  template <Team T>
+  void offer_rounded(T& team, Task<Scalar>& task) {
+    if (!trial_.y.representable() && trial_.y.rounded != offered_) {
+      neighbour_.y.set(trial_.y.rounded);
+      neighbour_.probe = trial_.probe;
+      measure(team, task, neighbour_);
+    }
+    offered_ = trial_.y.rounded;
+  }
+
+  /// Finds the cone at y, bounds the optimum from below, and returns how far below f(y) that bound lies.
+  Scalar prove(Task<Scalar>& task, const Forces<Scalar>& at, Cone<Scalar>& cone) {
+    cone.find(at, task.cloud.length_scale);
+    const Scalar reach = task.reach(at.objective), norm = at.gradient.norm();
+    slope_ = (norm > at.weight_at_y ? 1 - at.weight_at_y / norm : 0) * at.gradient;
+    Scalar fall = task.fall(at.y, slope_, reach);
+    if (task.confined() && fall > 0) fall = std::min(fall, fall_with_free_tip(task, at, cone, reach));
+    task.bound_below(at.objective - fall, at.objective);
+    latest_ = at.y.rounded;
+    return fall;
+  }
+
+  /// The cone's λ may be any vector of norm at most a, at a loss of a‖t‖ + λᵀt. Alternating projections find
+  /// the one that, with the region's normal force, best balances the other points.
+  Scalar fall_with_free_tip(Task<Scalar>& task, const Forces<Scalar>& at, const Cone<Scalar>& cone,
+                            Scalar reach) {
+    const Scalar short_length = std::min(reach, Scalar(1e-5) * task.magnitude(at.y, reach));
+    Scalar best = infinity<Scalar>, imbalance = infinity<Scalar>;
+    lambda_ = -cone.pull() * cone.to_tip;
+    slope_ = cone.rest + lambda_;
+    for (int round = 0; round < 200 && slope_.norm() > 0; ++round) {
+      const Scalar t = short_length / slope_.norm();
+      const Vector<Scalar>& tangent = task.projected_descent(at.y, slope_, t);
+      if (!(tangent.norm() / t < Scalar(0.99) * imbalance)) break;
+      imbalance = tangent.norm() / t;
+      lambda_ += tangent / t;
+      lambda_ *= std::min<Scalar>(1, cone.weight / lambda_.norm());
+      slope_ = cone.rest + lambda_;
+      const Scalar loss = std::max<Scalar>(0, cone.weight * cone.distance + lambda_.dot(cone.to_tip));
+      best = std::min(best, loss + task.fall(at.y, slope_, reach));
+    }
+    return best;
+  }
+
+  /// Aims at the nearest point itself, to learn how many others lie there.
+  bool aim_at_tip(Task<Scalar>& task) {
+    trial_.y = cone_.tip;
+    task.confine(trial_.y);
+    base_.y.step_to(trial_.y, task.cloud.length_scale, step_);
+    return false;
+  }
+
+  /// Aims at the model's minimiser within the radius, and returns whether the radius held it back.
+  bool aim(Task<Scalar>& task) {
+    const Scalar scale = task.cloud.length_scale, reach = task.reach(base_.objective), force = fall_ / reach;
+    radius_ = std::min(radius_, reach / 2);
+    // A little damping keeps a direction in which f is flat from being steered by rounding.
+    Scalar damping = Scalar(1e-3) * force / reach;
+    int round = 0;
+    for (; round < 40; ++round) {
+      model_.minimise(task, base_.y, cone_, damping, trial_.y);
+      base_.y.step_to(trial_.y, scale, step_);
+      if (step_.norm() <= Scalar(1.01) * radius_) break;
+      damping = std::max(4 * damping, force / radius_);
+    }
+    // Rounding the target saves a pass, and does no harm while it hardly changes the gradient.
+    const Scalar from_tip = (step_ - cone_.to_tip).norm();
+    const Scalar stiffness = base_.stiffness + (from_tip > 0 ? cone_.weight / from_tip : 0);
+    if (stiffness * trial_.y.remainder.norm() <= Scalar(1e-3) * force) {
+      step_ -= trial_.y.remainder;
+      trial_.y.remainder.setZero();
+    }
+    return round > 0;
+  }
+
+  /// Outside the plane, Mv costs time and is asked for only once progress is slow. It follows the soft
+  /// direction as in a power iteration, or else the step.
+  void choose_probe() {
+    if (base_.probe.size() <= 2 || !probing_ || !(step_.norm() > 0)) {
+      trial_.probe = base_.probe;
+    } else if (model_.softness() > Scalar(0.3)) {
+      trial_.probe = model_.soft_direction();
+    } else {
+      trial_.probe = step_ / step_.norm();
+    }
+  }
+
+  /// Accepts or rejects the trial, and sets the next radius. Where rounding hides the change of f, as beside
+  /// a far outlier, the slopes decide.
+  void judge(Task<Scalar>& task, bool visit, bool limited) {
+    const Scalar length = step_.norm(), noise = task.cloud.rounding * base_.objective / 8;
+    const Scalar slope_before = base_.gradient.dot(step_) + base_.weight_at_y * length;
+    const Scalar slope_after = trial_.gradient.dot(step_) - trial_.weight_at_y * length;
+    if (!visit && step_.size() > 2) learn_firmness(task);
+
+    cone_at_trial_ = cone_;
+    const Scalar fall = prove(task, trial_, cone_at_trial_), rise = trial_.objective - base_.objective;
+    const Scalar progress = (fall / trial_.objective) / (fall_ / base_.objective);
+    const bool accepted = rise < -noise || (rise <= noise && (slope_after <= 0 || progress < 1));
+    struggling_ = !visit && (!accepted || progress > Scalar(0.5));
+    probing_ = probing_ || !accepted || progress > Scalar(0.15);
+
+    if (!visit) {
+      // The secant of the slopes puts the minimum along the step at this multiple of it.
+      const Scalar best =
+          slope_after > slope_before ? slope_before / (slope_before - slope_after) : infinity<Scalar>;
+      if (!accepted) {
+        radius_ = length * std::clamp<Scalar>(best, Scalar(0.1), 0.5);
+      } else if (limited || best < Scalar(0.7)) {
+        radius_ = std::max(length, limited && best > 1 ? radius_ : 0) *
+                  std::clamp<Scalar>(std::abs(best - 1), 0.5, 4);
+      }
+      last_length_ = length;
+    }
+    if (accepted) {
+      std::swap(base_, trial_);
+      fall_ = fall;
+    }
+    // Even a rejected visit has shown the full weight at its point.
+    std::swap(cone_, cone_at_trial_);
+    if (!accepted) cone_.find(base_, task.cloud.length_scale);
+  }
+
+  void learn_firmness(const Task<Scalar>& task) {
+    cone_at_trial_ = cone_;
+    cone_at_trial_.seen_from(trial_, task.cloud.length_scale);
+    slope_ = cone_at_trial_.rest - cone_.rest;
+    firmness_ = model_.firmness(step_, slope_);
+  }
+
+  ForcePass<Scalar> pass_;
+  Forces<Scalar> base_, trial_, neighbour_;
+  Cone<Scalar> cone_, cone_at_trial_;
+  LocalModel<Scalar> model_;
+  Vector<Scalar> step_, slope_, lambda_, offered_, latest_;
+  Scalar fall_ = 0, radius_ = 0, firmness_ = 1, last_length_ = 0;
+  bool struggling_ = false, probing_ = false, stuck_ = false, exhausted_ = false;
+};
+
+}  // namespace splitvi::detail::fermat_weber
