@@ -115,7 +115,8 @@ class Search {
 
   bool stalled() const {
     if (phase_ != Phase::madm) return warm_start_.exhausted();
-    return idle_ >= madm_patience || task_.gap(task_.objective()) <= 2 * sweep_.resolution(task_);
+    return idle_ >= madm_patience || std::isnan(sweep_.residual()) ||
+           task_.gap(task_.objective()) <= 2 * sweep_.resolution(task_);
   }
 
   void keep() { task_.describe(kept_); }

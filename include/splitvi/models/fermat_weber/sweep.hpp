@@ -184,7 +184,7 @@ class Sweep {
       } else if (seed.penalty == 0) {
         beta = tile.a * lesser(inverse, 1 / floor_);
       }
-      beta = beta + where_less(beta, std::numeric_limits<Scalar>::min(), 1 / floor_ * tiny);
+      beta = beta + where_less(beta, std::numeric_limits<Scalar>::min(), 1 / floor_);
       beta.store(&beta_(first));
       const Row factor = seed.zero_multipliers ? beta : beta + pull;
       for (Index k = 0; k < n; ++k) (factor * Row::load(theta + k * Row::size)).store(theta + k * Row::size);
