@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <cmath>
 #include <utility>
 
 #include "splitvi/models/fermat_weber/sweep.hpp"
@@ -46,10 +46,15 @@ class Search {
     start_again();
   }
 
-  /// With no location, the start is the weighted mean. `exactly` keeps it even outside the bounding box.
-  void set_start(std::optional<Vector<Scalar>> location, bool exactly = false) {
+  /// Starts from the nearest location in the points' bounding box, in place of their weighted mean.
+  void start_near(Vector<Scalar> location) {
     given_start_ = std::move(location);
-    clamps_start_ = !exactly;
+    origin_ = Origin::near_given;
+    start_again();
+  }
+
+  void start_at_zero() {
+    origin_ = Origin::zero;
     start_again();
   }
 
@@ -63,9 +68,11 @@ class Search {
 
   void begin(const Goal& goal) {
     team_.use_threads(goal.options().threads);
-    task_.passes = kept_.warm_start_iterations = kept_.madm_iterations = 0;
+    reset_counts();
     prepare();
   }
+
+  void reset_counts() { task_.passes = kept_.warm_start_iterations = kept_.madm_iterations = 0; }
 
   /// Checks new points and measures the start, if that is still to be done.
   void prepare() {
@@ -75,9 +82,10 @@ class Search {
       phase_ = Phase::checked;
     }
     if (phase_ != Phase::checked) return;
-    start_ = given_start_ ? *given_start_ : task_.cloud.mean;
+    start_ = origin_ == Origin::near_given ? given_start_ : task_.cloud.mean;
     require_size("the start location", start_.size(), task_.cloud.dimension);
-    if (clamps_start_) task_.cloud.clamp(start_);
+    task_.cloud.clamp(start_);
+    if (origin_ == Origin::zero) start_.setZero();
     task_.restart(start_);
     warm_start_.start(team_, task_, start_);
     phase_ = Phase::warm_start;
@@ -129,6 +137,7 @@ class Search {
   }
 
  private:
+  enum class Origin { mean, near_given, zero };
   enum class Phase { unchecked, checked, warm_start, madm };
   /// The iterations that a phase may take without narrowing the gap by a tenth.
   static constexpr Index warm_start_patience = 60, madm_patience = 5000;
@@ -148,9 +157,8 @@ class Search {
   Task<Scalar> task_;
   WarmStart<Scalar> warm_start_;
   Sweep<Scalar> sweep_;
-  std::optional<Vector<Scalar>> given_start_;
-  Vector<Scalar> start_;
-  bool clamps_start_ = true;
+  Vector<Scalar> given_start_, start_;
+  Origin origin_ = Origin::mean;
   Phase phase_ = Phase::unchecked;
   Index steps_ = 0, idle_ = 0;
   Scalar milestone_ = 0;

@@ -45,7 +45,7 @@ class Solver {
   /// Starts from this location in place of the weighted mean, now and after later updates.
   void warm_start(Vector<Scalar> location) {
     detail::require_finite("location", location);
-    madm_.splitting().set_start(std::move(location));
+    madm_.splitting().start_near(std::move(location));
     madm_.restart();
   }
 

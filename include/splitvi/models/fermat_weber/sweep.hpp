@@ -34,10 +34,8 @@ class Sweep {
   void start(T& team, Task<Scalar>& task, const Forces<Scalar>& at, const Seed<Scalar>& seed) {
     const Cloud<Scalar>& cloud = task.cloud;
     const Index n = cloud.dimension, padded = (cloud.points.count() + Row::size - 1) / Row::size * Row::size;
-    team.guard([&] {
-      theta_.resize(padded * n);
-      beta_.resize(padded);
-    });
+    theta_.resize(padded * n);
+    beta_.resize(padded);
     reshape(reduction_, cloud.parts(), n + scalar_sums, 1);
     y_.set(at.y.rounded);
     step_.setZero(n);

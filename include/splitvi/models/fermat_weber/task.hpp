@@ -74,9 +74,14 @@ class Task {
 
   /// P[y − t·slope] − y, scaled.
   const Vector<Scalar>& projected_descent(const Position<Scalar>& y, const Vector<Scalar>& slope, Scalar t) {
-    projected_ = y.rounded + (y.remainder - t * slope) / cloud.length_scale;
+    aim_ = y.rounded + (y.remainder - t * slope) / cloud.length_scale;
+    projected_ = aim_;
     region.project(projected_);
-    projected_ = (projected_ - y.rounded) * cloud.length_scale - y.remainder;
+    for (Index k = 0; k < aim_.size(); ++k) {
+      // A coordinate that the projection leaves alone need not be rounded.
+      const Scalar step = (projected_(k) - y.rounded(k)) * cloud.length_scale - y.remainder(k);
+      projected_(k) = projected_(k) == aim_(k) ? -t * slope(k) : step;
+    }
     return projected_;
   }
 
@@ -137,7 +142,7 @@ class Task {
     return 8 * epsilon<Scalar> * magnitude(y, reach);
   }
 
-  Vector<Scalar> location_, projected_;
+  Vector<Scalar> location_, aim_, projected_;
   Scalar objective_ = infinity<Scalar>, lower_ = 0;
 };
 

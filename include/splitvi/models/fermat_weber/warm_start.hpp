@@ -78,7 +78,12 @@ class WarmStart {
     const Scalar reach = task.reach(at.objective), norm = at.gradient.norm();
     slope_ = (norm > at.weight_at_y ? 1 - at.weight_at_y / norm : 0) * at.gradient;
     Scalar fall = task.fall(at.y, slope_, reach);
-    if (task.confined() && fall > 0) fall = std::min(fall, fall_with_free_tip(task, at, cone, reach));
+    if (task.confined() && fall > 0) {
+      lambda_ = -cone.pull() * cone.to_tip;
+      fall = std::min(fall, fall_with_free_tip(task, at, cone, reach));
+      lambda_ = -cone.rest;
+      fall = std::min(fall, fall_with_free_tip(task, at, cone, reach));
+    }
     task.bound_below(at.objective - fall, at.objective);
     latest_ = at.y.rounded;
     return fall;
@@ -90,18 +95,17 @@ class WarmStart {
                             Scalar reach) {
     const Scalar short_length = std::min(reach, Scalar(1e-5) * task.magnitude(at.y, reach));
     Scalar best = infinity<Scalar>, imbalance = infinity<Scalar>;
-    lambda_ = -cone.pull() * cone.to_tip;
-    slope_ = cone.rest + lambda_;
-    for (int round = 0; round < 200 && slope_.norm() > 0; ++round) {
+    for (int round = 0; round < 200; ++round) {
+      if (lambda_.norm() > cone.weight) lambda_ *= cone.weight / lambda_.norm();
+      slope_ = cone.rest + lambda_;
+      const Scalar loss = std::max<Scalar>(0, cone.weight * cone.distance + lambda_.dot(cone.to_tip));
+      best = std::min(best, loss + task.fall(at.y, slope_, reach));
+      if (!(slope_.norm() > 0) || loss > best) break;
       const Scalar t = short_length / slope_.norm();
       const Vector<Scalar>& tangent = task.projected_descent(at.y, slope_, t);
       if (!(tangent.norm() / t < Scalar(0.99) * imbalance)) break;
       imbalance = tangent.norm() / t;
       lambda_ += tangent / t;
-      lambda_ *= std::min<Scalar>(1, cone.weight / lambda_.norm());
-      slope_ = cone.rest + lambda_;
-      const Scalar loss = std::max<Scalar>(0, cone.weight * cone.distance + lambda_.dot(cone.to_tip));
-      best = std::min(best, loss + task.fall(at.y, slope_, reach));
     }
     return best;
   }

@@ -1,0 +1,103 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "splitvi/core/require.hpp"
+
+namespace splitvi::fermat_weber {
+
+/// The earth's mean radius in kilometres.
+inline constexpr double earth_radius = 6371.0088;
+
+}  // namespace splitvi::fermat_weber
+
+namespace splitvi::detail::fermat_weber {
+
+inline constexpr double degree = std::numbers::pi / 180;
+
+/// The cosine of a latitude, exactly 0 at a pole.
+inline double cos_latitude(double latitude) { return std::sin((90 - std::abs(latitude)) * degree); }
+
+/// A longitude in [−180, 180].
+inline double wrapped(double longitude) {
+  return std::abs(longitude) <= 180 ? longitude : std::remainder(longitude, 360);
+}
+
+inline bool on_sphere(double latitude, double longitude) {
+  return std::abs(latitude) <= 90 && std::abs(longitude) <= 360;
+}
+
+/// `owner` ends the name of the value, as in "the latitude of the cap".
+template <Printable... Owner>
+void require_on_sphere(double latitude, double longitude, const Owner&... owner) {
+  if (!(std::abs(latitude) <= 90))
+    reject("the latitude ", owner..., " is ", latitude, ", but must be in [-90, 90]");
+  if (!(std::abs(longitude) <= 360))
+    reject("the longitude ", owner..., " is ", longitude, ", but must be in [-360, 360]");
+}
+
+/// The azimuthal equidistant projection, from (latitude, longitude) in degrees to (north, east) in
+/// kilometres. It keeps distances and directions from its centre, and never shortens another distance.
+class Chart {
+ public:
+  explicit Chart(const Eigen::Vector2d& centre)
+      : centre_(centre), sin_(std::sin(centre(0) * degree)), cos_(cos_latitude(centre(0))) {}
+
+  const Eigen::Vector2d& centre() const { return centre_; }
+
+  /// It works on differences of angles, so that short distances keep their relative accuracy.
+  Eigen::Vector2d to_plane(const Eigen::Vector2d& place) const {
+    const double rise = (place(0) - centre_(0)) * degree, half_turn = turn_to(place(1)) * (degree / 2);
+    const double sine = std::sin(half_turn), width = 2 * cos_latitude(place(0)) * sine;
+    const Eigen::Vector2d heading{std::sin(rise) + sin_ * width * sine, width * std::cos(half_turn)};
+    const double length = heading.norm(), angle = std::atan2(length, std::cos(rise) - cos_ * width * sine);
+    // The centre has no direction, and its antipode has them all.
+    if (length == 0) return {splitvi::fermat_weber::earth_radius * angle, 0};
+    return heading * (splitvi::fermat_weber::earth_radius * angle / length);
+  }
+
+  /// The longitude stays within 180° of the centre's.
+  Eigen::Vector2d to_sphere(const Eigen::Vector2d& offset) const {
+    const double length = offset.norm(), angle = length / splitvi::fermat_weber::earth_radius;
+    if (length == 0) return centre_;
+    const Eigen::Vector2d heading = offset * (std::sin(angle) / length);
+    const double x = std::cos(angle) * cos_ - heading(0) * sin_,
+                 z = std::cos(angle) * sin_ + heading(0) * cos_;
+    const double latitude = std::atan2(z, std::hypot(x, heading(1))) / degree;
+    return {std::clamp(latitude, -90.0, 90.0), centre_(1) + std::atan2(heading(1), x) / degree};
+  }
+
+  /// The kilometres in a degree north and a degree east at the centre.
+  Eigen::Vector2d kilometres_per_degree() const {
+    return splitvi::fermat_weber::earth_radius * degree * Eigen::Vector2d{1, std::max(cos_, 1e-6)};
+  }
+
+ private:
+  /// Across the date line, both longitudes are first measured from it, which rounds nothing.
+  double turn_to(double longitude) const {
+    const double from = wrapped(centre_(1)), to = wrapped(longitude);
+    if (std::abs(to - from) <= 180) return to - from;
+    return (to - std::copysign(180.0, to)) - (from - std::copysign(180.0, from));
+  }
+
+  Eigen::Vector2d centre_;
+  double sin_, cos_;
+};
+
+}  // namespace splitvi::detail::fermat_weber
+
+namespace splitvi::fermat_weber {
+
+/// In kilometres, between two places given in degrees.
+inline double great_circle_distance(double latitude, double longitude, double other_latitude,
+                                    double other_longitude) {
+  detail::fermat_weber::require_on_sphere(latitude, longitude, "of the first place");
+  detail::fermat_weber::require_on_sphere(other_latitude, other_longitude, "of the second place");
+  return detail::fermat_weber::Chart({latitude, longitude})
+      .to_plane({other_latitude, other_longitude})
+      .norm();
+}
+
+}  // namespace splitvi::fermat_weber

@@ -1,0 +1,119 @@
+#pragma once
+
+#include <concepts>
+#include <optional>
+#include <utility>
+
+#include "splitvi/models/fermat_weber/chart.hpp"
+#include "splitvi/models/fermat_weber/find_root.hpp"
+#include "splitvi/models/fermat_weber/region.hpp"
+
+namespace splitvi::fermat_weber {
+
+/// The places within a great-circle distance of a centre.
+struct Cap {
+  double latitude = 0, longitude = 0, kilometres = 0;
+};
+
+/// Where a facility on the sphere may stand: anywhere, in a `Cap`, or in a convex set of (latitude,
+/// longitude) in degrees. Longitudes count modulo 360, so a box across the date line runs from 170 to 190.
+class SphereRegion {
+ public:
+  SphereRegion() = default;
+
+  SphereRegion(const Cap& cap) : cap_(cap) {
+    detail::fermat_weber::require_on_sphere(cap.latitude, cap.longitude, "of the cap");
+    detail::require_nonnegative("the cap's radius", cap.kilometres);
+  }
+
+  template <std::convertible_to<Region<double>> S>
+  SphereRegion(S set) : degrees_(std::move(set)) {}
+
+  bool whole_sphere() const { return !cap_ && degrees_.whole_space(); }
+  const std::optional<Cap>& cap() const { return cap_; }
+  const Region<double>& degrees() const { return degrees_; }
+
+ private:
+  std::optional<Cap> cap_;
+  Region<double> degrees_;
+};
+
+}  // namespace splitvi::fermat_weber
+
+namespace splitvi::detail::fermat_weber {
+
+/// A `SphereRegion` as a convex set in a chart. The two agree to first order at the chart's centre, so they
+/// have the same optimum once the centre is there.
+class ChartedRegion {
+ public:
+  ChartedRegion(splitvi::fermat_weber::SphereRegion region, const Chart& chart)
+      : region_(std::move(region)), chart_(chart) {}
+
+  /// The place itself if it is in the region, and otherwise a near one that is.
+  Eigen::Vector2d admit(const Eigen::Vector2d& place) {
+    if (const auto& cap = region_.cap()) {
+      const Chart around({cap->latitude, cap->longitude});
+      const Eigen::Vector2d offset = around.to_plane(place);
+      return offset.norm() <= cap->kilometres ? place
+                                              : around.to_sphere(offset * (cap->kilometres / offset.norm()));
+    }
+    Eigen::Vector2d admitted = nearest_in_degrees(place);
+    require(std::abs(admitted(0)) <= 90, "the region's nearest latitude", admitted(0), "in [-90, 90]");
+    return admitted;
+  }
+
+  /// The place that a location in the charted set stands for.
+  Eigen::Vector2d place_of(const Eigen::Vector2d& offset) { return admit(chart_.to_sphere(offset)); }
+
+  void project(Vector<double>& offset) {
+    if (const auto& cap = region_.cap()) {
+      if (cap->kilometres >= std::numbers::pi * splitvi::fermat_weber::earth_radius) return;
+      const Eigen::Vector2d centre = chart_.to_plane({cap->latitude, cap->longitude}),
+                            radial = offset - centre;
+      if (radial.norm() > cap->kilometres) offset = centre + radial * (cap->kilometres / radial.norm());
+    } else {
+      project_in_degrees(offset);
+    }
+  }
+
+ private:
+  Eigen::Vector2d nearest_in_degrees(const Eigen::Vector2d& place) {
+    Eigen::Vector2d best = place;
+    double least = infinity<double>;
+    for (const double turn : {0.0, 360.0, -360.0}) {
+      const Eigen::Vector2d turned{place(0), place(1) + turn};
+      scratch_ = turned;
+      region_.degrees().project(scratch_);
+      const double distance = (scratch_ - turned).norm();
+      if (distance == 0) return place;
+      if (distance >= least) continue;
+      least = distance;
+      best = {scratch_(0), scratch_(1) - turn};
+    }
+    return best;
+  }
+
+  /// A degree east is shorter than a degree north by c = cos(latitude). The nearest point in that metric is
+  /// the plain projection x of (latitude, τ), where τ = x_east + c²(longitude − x_east).
+  void project_in_degrees(Vector<double>& offset) {
+    const Eigen::Vector2d unit = chart_.kilometres_per_degree(),
+                          aim = chart_.centre() + offset.cwiseQuotient(unit);
+    const double squeeze = unit(1) * unit(1) / (unit(0) * unit(0));
+    Eigen::Vector2d nearest = nearest_in_degrees(aim);
+    if (nearest == aim) return;
+    const auto miss = [&](double shift) {
+      nearest = nearest_in_degrees({aim(0), aim(1) + shift});
+      return shift - (1 - squeeze) * (nearest(1) - aim(1));
+    };
+    if (const double first = -miss(0); first != 0) find_root(miss, first, first / squeeze, 1e-15);
+    for (Index k = 0; k < 2; ++k) {
+      if (nearest(k) != aim(k)) offset(k) = (nearest(k) - chart_.centre()(k)) * unit(k);
+    }
+  }
+
+  splitvi::fermat_weber::SphereRegion region_;
+  Chart chart_;
+  Vector<double> scratch_;
+};
+
+}  // namespace splitvi::detail::fermat_weber

@@ -1,0 +1,208 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <utility>
+
+#include "splitvi/models/fermat_weber/search.hpp"
+#include "splitvi/models/fermat_weber/sphere_region.hpp"
+
+namespace splitvi::fermat_weber {
+
+/// `location` is (latitude, longitude). `objective` and `gap` are weights times kilometres.
+struct SphereResult : Result<double> {
+  double latitude = 0;
+  double longitude = 0;  ///< In [−180, 180].
+  /// The points spread so far that the objective need not be convex: the location is a local optimum, and the
+  /// gap says nothing of distant places.
+  bool may_be_local = false;
+};
+
+}  // namespace splitvi::fermat_weber
+
+namespace splitvi::detail::fermat_weber {
+
+/// The splitting behind `solve_on_sphere`: it solves the planar problem in a chart about the current place,
+/// and moves the chart to the answer. The planar objective lies above the spherical one and touches it at the
+/// centre, so each round descends, and the spherical optimum is the fixed point.
+template <Team T>
+class SphereSearch {
+ public:
+  using Scalar = double;
+  static constexpr double default_tolerance = default_relative_gap;
+
+  SphereSearch(T team, SphereRegion region) : plane_(std::move(team), {}), region_(std::move(region)) {}
+
+  void set_points(Points<double> points) {
+    places_.points = std::move(points);
+    started_ = false;
+  }
+
+  T& team() { return plane_.team(); }
+  Index blocks() const { return places_.points.count(); }
+  /// The current (latitude, longitude).
+  Eigen::Vector2d y() const { return {chart_.centre()(0), wrapped(chart_.centre()(1))}; }
+
+  void begin(const Goal& goal) {
+    team().use_threads(goal.options().threads);
+    relative_goal_ = goal.options().relative_tolerance.value_or(infinity<double>);
+    absolute_goal_ = goal.options().absolute_tolerance.value_or(infinity<double>);
+    passes_ = 0;
+    plane_.reset_counts();
+    if (!started_) start();
+    keep();
+  }
+
+  template <class Control>
+  bool sweep(double gamma, Control& control) {
+    const Task<double>& task = plane_.task();
+    const double wanted = std::min(relative_goal_ * objective_, absolute_goal_) / 8;
+    if (plane_.stalled() || task.unscaled_gap(task.objective()) <= wanted ||
+        steps_ >= most_steps_in_a_round) {
+      next_round();
+      return false;
+    }
+    plane_.sweep(gamma, control);
+    ++steps_;
+    narrow_gap();
+    return control.due();
+  }
+
+  Check check(const Goal& /*goal*/, bool /*last*/) const {
+    Check check{.residual = gap_, .relative_residual = gap_ == 0 ? 0 : gap_ / objective_};
+    if (idle_rounds_ >= 4) check.verdict = Status::stalled;
+    return check;
+  }
+
+  void keep() {
+    kept_.location = y();
+    kept_.latitude = kept_.location(0);
+    kept_.longitude = kept_.location(1);
+    kept_.objective = objective_;
+    kept_.gap = gap_;
+    kept_.may_be_local = !convex();
+  }
+
+  /// A move of the chart counts as an iteration of the warm start.
+  SphereResult result(const Summary& summary) const {
+    SphereResult result = kept_;
+    const auto planar = plane_.result(summary);
+    static_cast<Summary&>(result) = summary;
+    result.madm_iterations = planar.madm_iterations;
+    result.warm_start_iterations = summary.iterations - planar.madm_iterations;
+    result.passes = passes_ + planar.passes;
+    return result;
+  }
+
+ private:
+  static constexpr Index most_steps_in_a_round = 500;
+
+  Eigen::Vector2d place(Index row) const { return {places_.points.b(row, 0), places_.points.b(row, 1)}; }
+
+  /// Calls `visit(row, tally)` for each row of positive weight, in one reduction.
+  template <std::invocable<Index, Tally<double>&> Visit>
+  Tally<double> reduce_rows(const Visit& visit) {
+    ++passes_;
+    reshape(reduction_, places_.parts(), 3, 1, 3);
+    return team().reduce(reduction_, [&](Index part, Tally<double> tally) {
+      for (Index row = places_.begin(part); row < places_.end(part); ++row) {
+        if (!on_sphere(place(row)(0), place(row)(1)))
+          require_on_sphere(place(row)(0), place(row)(1), "in row ", row);
+        if (places_.points.weight(row) > 0) visit(row, tally);
+      }
+    });
+  }
+
+  /// Starts from the direction of the weighted mean in space.
+  void start() {
+    places_.survey(team());
+    ++passes_;
+    require(places_.dimension == 2, "the number of columns", places_.dimension, "2: latitude and longitude");
+    const Tally<double> all = reduce_rows([this](Index row, Tally<double>& tally) {
+      const double weight = places_.points.weight(row) * places_.weight_scale, east = place(row)(1) * degree;
+      const double across = cos_latitude(place(row)(0));
+      tally.sums += weight * Eigen::Vector3d{across * std::cos(east), across * std::sin(east),
+                                             std::sin(place(row)(0) * degree)};
+    });
+    const Eigen::Vector2d mean{std::atan2(all.sums(2), std::hypot(all.sums(0), all.sums(1))) / degree,
+                               std::atan2(all.sums(1), all.sums(0)) / degree};
+    offsets_.setZero(places_.points.count(), 2);
+    move_chart(ChartedRegion(region_, chart_).admit(mean));
+    idle_rounds_ = 0;
+    least_objective_ = objective_;
+    least_gap_ = infinity<double>;
+    started_ = true;
+  }
+
+  void move_chart(const Eigen::Vector2d& centre) {
+    chart_ = Chart({centre(0), wrapped(centre(1))});
+    const Tally<double> all = reduce_rows([this](Index row, Tally<double>& tally) {
+      const Eigen::Vector2d offset = chart_.to_plane(place(row));
+      offsets_.row(row) = offset;
+      tally.maxima(0) = std::max(tally.maxima(0), offset.squaredNorm());
+    });
+    spread_ = std::sqrt(all.maxima(0)) / earth_radius;
+
+    plane_.set_points({Table<double>::of(offsets_), places_.points.a, places_.points.weighted});
+    if (!region_.whole_sphere()) plane_.set_region(ChartedRegion(region_, chart_), 2 * earth_radius);
+    plane_.start_at_zero();
+    plane_.prepare();
+    scaled_objective_ = plane_.task().objective();
+    objective_ = plane_.task().cloud.unscaled_cost(scaled_objective_);
+    gap_ = infinity<double>;
+    steps_ = 0;
+    narrow_gap();
+  }
+
+  /// A planar answer at one of the points becomes exactly that place.
+  void next_round() {
+    const Eigen::Vector2d answer = plane_.y();
+    const Tally<double> all = reduce_rows([&](Index row, Tally<double>& tally) {
+      if (offsets_.row(row) == answer.transpose() && tally.least(0) > 0) tally.least << 0, place(row);
+    });
+    ChartedRegion region(region_, chart_);
+    const bool narrower = gap_ < 0.99 * least_gap_;
+    least_gap_ = std::min(least_gap_, gap_);
+    move_chart(all.least(0) == 0 ? region.admit(all.least.tail(2)) : region.place_of(answer));
+    const bool lower = objective_ < least_objective_ * (1 - plane_.task().cloud.rounding);
+    least_objective_ = std::min(least_objective_, objective_);
+    idle_rounds_ = narrower || lower ? 0 : idle_rounds_ + 1;
+  }
+
+  /// The planar bound holds on the sphere up to the chart's distortion between its centre and the place where
+  /// the bound was found. That turns each direction by less than their distance times `spread_`, both as
+  /// angles. The factor 2 covers multipliers that are not unit directions.
+  void narrow_gap() {
+    const Task<double>& task = plane_.task();
+    const double turn = plane_.latest().norm() / earth_radius * spread_;
+    gap_ = std::min(gap_, 2 * task.unscaled_gap(scaled_objective_) + 2 * turn * objective_);
+  }
+
+  /// A distance is convex up to a quarter circle, and the optimum is within `reach` of the centre. The edges
+  /// of a set in degrees bend like the parallels, by tan(latitude), which the nearer points must outweigh.
+  bool convex() const {
+    constexpr double quarter = std::numbers::pi / 2;
+    const Task<double>& task = plane_.task();
+    const double reach = task.reach(scaled_objective_) / task.cloud.length_scale / earth_radius;
+    if (region_.whole_sphere()) return spread_ + std::min(reach, spread_) <= quarter;
+    if (region_.cap())
+      return spread_ + reach <= quarter && region_.cap()->kilometres <= quarter * earth_radius;
+    return std::abs(chart_.centre()(0)) * degree + spread_ + 2 * reach <= quarter;
+  }
+
+  Search<double, T> plane_;
+  SphereRegion region_;
+  Cloud<double> places_;
+  Chart chart_{{0, 0}};
+  Matrix<double> offsets_;  ///< The points in the chart.
+  Reduction<double> reduction_;
+  double spread_ = 0;  ///< The largest angle between the centre and a point.
+  double scaled_objective_ = 0, objective_ = 0, gap_ = 0, least_objective_ = 0, least_gap_ = 0;
+  double relative_goal_ = 0, absolute_goal_ = 0;
+  Index steps_ = 0, idle_rounds_ = 0, passes_ = 0;
+  bool started_ = false;
+  SphereResult kept_;
+};
+
+}  // namespace splitvi::detail::fermat_weber
