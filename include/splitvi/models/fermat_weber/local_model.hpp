@@ -67,8 +67,10 @@ class LocalModel {
     e_ /= w_;
     share_ = e_.size() == 2 ? planar_share() : probed_share(at.probe, noise / w_);
     h_ = w_ * (1 - share_) + noise;
-    sigma_ = w_ * (e_.size() == 2 ? share_ : std::clamp<Scalar>(firmness, std::max<Scalar>(share_, 0.5), 1)) +
-             noise;
+    const Scalar firm = e_.size() == 1   ? 1 - share_
+                        : e_.size() == 2 ? share_
+                                         : std::clamp<Scalar>(firmness, std::max<Scalar>(share_, 0.5), 1);
+    sigma_ = w_ * firm + noise;
   }
 
   /// e, or zero if it is unknown.
@@ -140,8 +142,9 @@ class LocalModel {
     const Scalar tolerance = 1e-13;
     const auto miss_along = [&](Scalar tau) {
       const Scalar farthest = 2 * cone.distance + (cone.rest - (sigma - h) * tau * e_).norm() / sigma;
-      const Scalar nearest =
-          (cone.pull() > 0 ? Scalar(1e-10) : 64 * epsilon<Scalar>)*task.magnitude(y, farthest);
+      // Rounding blurs the equation at small r, so from afar a minimiser that near is taken for the tip.
+      const Scalar finest = task.magnitude(y, farthest) * 64 * epsilon<Scalar>;
+      const Scalar nearest = std::clamp(cone.distance / 1000, finest, Scalar(1e4) * finest);
       const auto miss_distance = [&](Scalar r) {
         const Scalar mu = cone.weight / r;
         slope_ = cone.rest - (sigma - h) * tau * e_ - mu * cone.to_tip;
@@ -154,8 +157,7 @@ class LocalModel {
       return tau - q_.dot(e_);
     };
     const Scalar first = -miss_along(0);
-    if (first != 0 && h < sigma)
-      find_root(miss_along, first, first * std::min<Scalar>(sigma / h, 1e6), tolerance);
+    if (first != 0 && h < sigma) find_root(miss_along, first, first * (sigma / h), tolerance);
     if (q_ == cone.to_tip) {
       target = cone.tip;
     } else {

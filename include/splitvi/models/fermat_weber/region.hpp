@@ -18,6 +18,10 @@ class Region {
 
   template <class S>
   requires(!std::same_as<S, Region> && Set<S, Scalar>) Region(S set) {
+    if constexpr (requires { set.center().stableNorm(); }) magnitude_ = set.center().stableNorm();
+    if constexpr (requires { set.vertices().stableNorm(); })
+      magnitude_ = set.vertices().cwiseAbs().maxCoeff();
+    if constexpr (requires { set.magnitude(); }) magnitude_ = set.magnitude();
     if constexpr (!Unconstrained<S>) {
       project_ = [kept = std::move(set)](Vector<Scalar>& location) mutable {
         if constexpr (Sized<S>) detail::require_size("the set", kept.size(), location.size());
@@ -28,6 +32,9 @@ class Region {
 
   bool whole_space() const { return !project_; }
 
+  /// The size of the numbers that the projection computes with besides the location, which sets its rounding.
+  Scalar magnitude() const { return magnitude_; }
+
   /// Replaces `location` by the nearest one in the region.
   void project(Vector<Scalar>& location) const {
     if (!whole_space()) project_(location);
@@ -35,6 +42,7 @@ class Region {
 
  private:
   std::function<void(Vector<Scalar>&)> project_;
+  Scalar magnitude_ = 0;
 };
 
 }  // namespace splitvi::fermat_weber

@@ -39,10 +39,9 @@ class Search {
     phase_ = Phase::unchecked;
   }
 
-  /// `magnitude` is the size of any numbers that the region computes with besides the location.
-  void set_region(Region<Scalar> region, Scalar magnitude = 0) {
+  void set_region(Region<Scalar> region) {
     task_.region = std::move(region);
-    task_.region_magnitude = magnitude;
+
     start_again();
   }
 
@@ -140,7 +139,7 @@ class Search {
   enum class Origin { mean, near_given, zero };
   enum class Phase { unchecked, checked, warm_start, madm };
   /// The iterations that a phase may take without narrowing the gap by a tenth.
-  static constexpr Index warm_start_patience = 60, madm_patience = 5000;
+  static constexpr Index warm_start_patience = 60, madm_patience = 2000;
 
   void start_again() {
     if (phase_ != Phase::unchecked) phase_ = Phase::checked;

@@ -47,7 +47,18 @@ namespace splitvi::detail::fermat_weber {
 class ChartedRegion {
  public:
   ChartedRegion(splitvi::fermat_weber::SphereRegion region, const Chart& chart)
-      : region_(std::move(region)), chart_(chart) {}
+      : region_(std::move(region)), chart_(chart) {
+    if (region_.degrees().whole_space()) return;
+    const Eigen::Vector2d& centre = chart.centre();
+    turn_ = best_turn(centre);
+    const auto contains = [&](double longitude) {
+      return in_degrees({centre(0), longitude}, 0) == Eigen::Vector2d{centre(0), longitude};
+    };
+    circles_ = (contains(-180) && contains(180)) || (contains(0) && contains(360));
+  }
+
+  /// Places in degrees are rounded like numbers of this many kilometres.
+  static double magnitude() { return splitvi::fermat_weber::earth_radius / 2; }
 
   /// The place itself if it is in the region, and otherwise a near one that is.
   Eigen::Vector2d admit(const Eigen::Vector2d& place) {
@@ -57,13 +68,23 @@ class ChartedRegion {
       return offset.norm() <= cap->kilometres ? place
                                               : around.to_sphere(offset * (cap->kilometres / offset.norm()));
     }
-    Eigen::Vector2d admitted = nearest_in_degrees(place);
-    require(std::abs(admitted(0)) <= 90, "the region's nearest latitude", admitted(0), "in [-90, 90]");
-    return admitted;
+    Eigen::Vector2d admitted = in_degrees(place, best_turn(place));
+    // A set may reach past a pole, and its part short of the pole is found by alternating projections.
+    for (int round = 0; round < 1000 && std::abs(admitted(0)) > 90; ++round) {
+      admitted(0) = std::copysign(90.0, admitted(0));
+      admitted = in_degrees(admitted, best_turn(admitted));
+    }
+    require(std::abs(admitted(0)) <= 90 + 1e-9, "the region's nearest latitude", admitted(0), "in [-90, 90]");
+    return {std::clamp(admitted(0), -90.0, 90.0), admitted(1)};
   }
 
   /// The place that a location in the charted set stands for.
-  Eigen::Vector2d place_of(const Eigen::Vector2d& offset) { return admit(chart_.to_sphere(offset)); }
+  Eigen::Vector2d place_of(const Eigen::Vector2d& offset) {
+    const Eigen::Vector2d direct = chart_.to_sphere(offset);
+    Eigen::Vector2d admitted = admit(direct);
+    if (admitted == direct || region_.cap()) return admitted;
+    return admit(chart_.centre() + offset.cwiseQuotient(chart_.kilometres_per_degree()));
+  }
 
   void project(Vector<double>& offset) {
     if (const auto& cap = region_.cap()) {
@@ -77,20 +98,29 @@ class ChartedRegion {
   }
 
  private:
-  Eigen::Vector2d nearest_in_degrees(const Eigen::Vector2d& place) {
-    Eigen::Vector2d best = place;
-    double least = infinity<double>;
-    for (const double turn : {0.0, 360.0, -360.0}) {
-      const Eigen::Vector2d turned{place(0), place(1) + turn};
-      scratch_ = turned;
-      region_.degrees().project(scratch_);
-      const double distance = (scratch_ - turned).norm();
-      if (distance == 0) return place;
+  /// The plain projection, with the set moved west by `turn`.
+  Eigen::Vector2d in_degrees(const Eigen::Vector2d& place, double turn) {
+    scratch_ = place + Eigen::Vector2d{0, turn};
+    region_.degrees().project(scratch_);
+    return {scratch_(0), scratch_(1) == place(1) + turn ? place(1) : scratch_(1) - turn};
+  }
+
+  /// The whole turn that brings a place nearest to the set.
+  double best_turn(const Eigen::Vector2d& place) {
+    const double base = wrapped(place(1)) - place(1);
+    double best = 0, least = infinity<double>;
+    for (const double turn : {base, base + 360, base - 360}) {
+      const double distance = (in_degrees(place, turn) - place).norm();
       if (distance >= least) continue;
       least = distance;
-      best = {scratch_(0), scratch_(1) - turn};
+      best = turn;
     }
     return best;
+  }
+
+  /// A set that circles the globe has no edge where its ends meet.
+  Eigen::Vector2d nearest_in_degrees(const Eigen::Vector2d& place) {
+    return in_degrees(place, circles_ ? best_turn(place) : turn_);
   }
 
   /// A degree east is shorter than a degree north by c = cos(latitude). The nearest point in that metric is
@@ -114,6 +144,8 @@ class ChartedRegion {
   splitvi::fermat_weber::SphereRegion region_;
   Chart chart_;
   Vector<double> scratch_;
+  double turn_ = 0;
+  bool circles_ = false;
 };
 
 }  // namespace splitvi::detail::fermat_weber

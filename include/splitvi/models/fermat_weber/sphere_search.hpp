@@ -145,7 +145,7 @@ class SphereSearch {
     spread_ = std::sqrt(all.maxima(0)) / earth_radius;
 
     plane_.set_points({Table<double>::of(offsets_), places_.points.a, places_.points.weighted});
-    if (!region_.whole_sphere()) plane_.set_region(ChartedRegion(region_, chart_), 2 * earth_radius);
+    if (!region_.whole_sphere()) plane_.set_region(ChartedRegion(region_, chart_));
     plane_.start_at_zero();
     plane_.prepare();
     scaled_objective_ = plane_.task().objective();
@@ -164,10 +164,21 @@ class SphereSearch {
     ChartedRegion region(region_, chart_);
     const bool narrower = gap_ < 0.99 * least_gap_;
     least_gap_ = std::min(least_gap_, gap_);
+    const double ceiling = objective_ + 8 * gap_floor();
     move_chart(all.least(0) == 0 ? region.admit(all.least.tail(2)) : region.place_of(answer));
+    // A region looks different from afar, so a long step along its edge may overshoot.
+    for (double share = 0.5; share > 1e-6 && objective_ > ceiling && !region_.whole_sphere(); share /= 2) {
+      move_chart(region.place_of(share * answer));
+    }
     const bool lower = objective_ < least_objective_ * (1 - plane_.task().cloud.rounding);
     least_objective_ = std::min(least_objective_, objective_);
     idle_rounds_ = narrower || lower ? 0 : idle_rounds_ + 1;
+  }
+
+  /// What the rounding of the sums and of a place in degrees can add to the objective.
+  double gap_floor() const {
+    const double weight = places_.total_weight / places_.weight_scale;
+    return places_.rounding * objective_ + weight * earth_radius * epsilon<double>;
   }
 
   /// The planar bound holds on the sphere up to the chart's distortion between its centre and the place where

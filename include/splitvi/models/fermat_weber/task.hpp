@@ -22,8 +22,6 @@ class Task {
  public:
   Cloud<Scalar> cloud;
   Region<Scalar> region;
-  /// The size of numbers that the region computes with besides the location, in the user's units.
-  Scalar region_magnitude = 0;
   Index passes = 0;
 
   bool confined() const { return !region.whole_space(); }
@@ -87,7 +85,7 @@ class Task {
 
   /// The size of the numbers in a projection near y, scaled.
   Scalar magnitude(const Position<Scalar>& y, Scalar reach) const {
-    return (y.rounded * cloud.length_scale).norm() + region_magnitude * cloud.length_scale + reach;
+    return (y.rounded * cloud.length_scale).norm() + region.magnitude() * cloud.length_scale + reach;
   }
 
   /// Records that the optimum is at least `value`, but for the rounding of sums at a y with this objective.
