@@ -88,6 +88,16 @@ void LineReader::survey() {
   plain_ = bits < 0x80;
   next_feed_ = std::min(buffer_.find('\n'), buffer_.size());
   next_return_ = std::min(buffer_.find('\r'), buffer_.size());
+  waiting_end_ = buffer_.size() > 16 ? buffer_.rfind('\n', buffer_.size() - 17) + 1 : 0;
+}
+
+std::string_view LineReader::waiting_lines() const {
+  return std::string_view(buffer_).substr(position_, std::max(waiting_end_, position_) - position_);
+}
+
+void LineReader::pass_over(std::size_t bytes, std::size_t count) {
+  position_ += bytes;
+  line_number_ += count;
 }
 
 std::size_t LineReader::find_line_end() {

@@ -28,6 +28,13 @@ class LineReader {
   /// The next line, which is valid until the next call, or nothing at the end.
   std::optional<std::string_view> next();
 
+  /// For a reader that must be fast: the next lines that are in memory, if any, with their ends and not
+  /// checked for their encoding. The last ends in LF, and 16 more bytes may be read after it.
+  std::string_view waiting_lines() const;
+
+  /// Goes on after the first `count` of the waiting lines, which take `bytes`.
+  void pass_over(std::size_t bytes, std::size_t count);
+
   /// The number of the latest line, from 1.
   std::size_t line_number() const { return line_number_; }
 
@@ -65,7 +72,7 @@ class LineReader {
 
   std::string undecoded_;  ///< UTF-16 that is not yet in the buffer.
   std::string buffer_, converted_;
-  std::size_t position_ = 0, line_number_ = 0;
+  std::size_t position_ = 0, line_number_ = 0, waiting_end_ = 0;
   std::size_t next_feed_ = 0, next_return_ = 0;  ///< Where the next LF and CR are, or the buffer's size.
   bool plain_ = true;                            ///< The buffer holds only ASCII, and no zero byte.
   bool exhausted_ = false, line_was_ended_ = true;
