@@ -44,7 +44,8 @@ std::vector<Tick> even_ticks(const Axis& axis, double most) {
   std::vector<Tick> ticks;
   for (int i = 0; i <= static_cast<int>(most); ++i) {
     const double value = (std::ceil(axis.low / step) + i) * step;
-    if (value <= axis.high) ticks.push_back({value, format_number(value, 13)});
+    const double shown = axis.period > 0 ? std::remainder(value, axis.period) : value;
+    if (value <= axis.high) ticks.push_back({value, format_number(shown + 0.0, 13)});
   }
   return ticks;
 }

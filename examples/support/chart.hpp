@@ -13,6 +13,7 @@ struct Axis {
   double low = 0, high = 1;
   bool logarithmic = false;
   bool whole = false;  ///< Has ticks at whole numbers only.
+  double period = 0;   ///< If set, labels are taken modulo this, as longitudes are.
 };
 
 /// Two axes with their grid and labels, drawn at once. The labels need 60 to the left of the frame and 40

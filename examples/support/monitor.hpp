@@ -19,6 +19,8 @@ class Monitor {
 
   static bool interrupted();
 
+  bool is_verbose() const { return verbose_; }
+
   /// Evenly spaced iterations, a thousand at most, and the latest.
   const std::vector<splitvi::Progress>& history() const { return history_; }
 

@@ -11,10 +11,17 @@ namespace {
 
 constexpr std::string_view no_break_space = "\xC2\xA0";
 
+bool starts_character(char byte) { return (byte & 0xC0) != 0x80; }
+
 /// std::from_chars takes no plus sign.
 std::string_view without_plus(std::string_view text) {
   if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);
   return text;
+}
+
+std::string padding(std::string_view text, std::size_t width) {
+  const auto characters = static_cast<std::size_t>(std::count_if(text.begin(), text.end(), starts_character));
+  return std::string(width - std::min(width, characters), ' ');
 }
 
 }  // namespace
@@ -73,8 +80,7 @@ std::string printable(std::string_view text, std::size_t most) {
   std::size_t characters = 0;
   for (const char c : text) {
     const auto byte = static_cast<unsigned char>(c);
-    const bool starts_character = (byte & 0xC0) != 0x80;
-    if (starts_character && ++characters > most) return shown + "...";
+    if (starts_character(c) && ++characters > most) return shown + "...";
     if (byte >= 0x80 && byte < 0xA0 && shown.ends_with('\xC2')) {  // U+0080 to U+009F are controls too
       shown.back() = ' ';
     } else {
@@ -123,6 +129,14 @@ std::string format_number(double value, int digits) {
   return {
       first,
       std::to_chars(first, first + text.size(), value, std::chars_format::general, std::min(digits, 17)).ptr};
+}
+
+std::string align_left(std::string_view text, std::size_t width) {
+  return std::string(text) + padding(text, width);
+}
+
+std::string align_right(std::string_view text, std::size_t width) {
+  return padding(text, width).append(text);
 }
 
 std::string count_of(std::size_t count, std::string_view noun) {

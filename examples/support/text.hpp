@@ -40,6 +40,10 @@ std::string format_number(double value);
 /// As printf's %g.
 std::string format_number(double value, int digits);
 
+/// Padded with spaces to `width` characters.
+std::string align_left(std::string_view text, std::size_t width);
+std::string align_right(std::string_view text, std::size_t width);
+
 /// "1 row", "2 rows".
 std::string count_of(std::size_t count, std::string_view noun);
 

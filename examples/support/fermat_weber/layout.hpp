@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "support/fermat_weber/read_options.hpp"
+#include "support/fermat_weber/rows.hpp"
+
+namespace support::weber {
+
+/// A column, as the head of its file shows it.
+struct Column {
+  std::string name;
+  bool numeric = false;
+  bool counts_rows = false;     ///< It holds 0, 1, 2, ... or 1, 2, 3, ...
+  bool decimal_commas = false;  ///< One of its numbers can be read only with a decimal comma.
+};
+
+struct Layout {
+  char delimiter = ',';
+  std::vector<Column> columns;
+  bool has_header = false;
+  std::size_t first_line = 1;            ///< Of the data.
+  std::size_t sampled_rows = 0;          ///< The rows of data in the head.
+  std::vector<std::size_t> title_lines;  ///< The lines above the data that are neither header nor comment.
+};
+
+/// Finds the delimiter and the header, or throws an InputError that names the flag which settles them. A file
+/// with no rows has no columns.
+Layout find_layout(const Head& head, const ReadOptions& options);
+
+}  // namespace support::weber

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "support/fermat_weber/field.hpp"
+#include "support/fermat_weber/point_table.hpp"
+#include "support/line_reader.hpp"
+
+namespace support::weber {
+
+/// Reads lines in one sweep for as long as nothing in them needs thought: they have every column, and each
+/// number is plain, in range, and spelled like one that its column has held before. It leaves any other line
+/// to the general reader.
+class PlainRows {
+ public:
+  PlainRows(const std::vector<Field>& fields, std::size_t columns, std::optional<std::size_t> group,
+            char delimiter);
+
+  void read(LineReader& lines, PointTable& table);
+
+ private:
+  /// What to do with a column.
+  struct Step {
+    const Field* field = nullptr;
+    std::size_t place = 0;
+    bool is_group = false;
+  };
+
+  /// Each returns where what it read ends, or null.
+  const char* read_line(const char* at, const char* end);
+  const char* read_text(const char* at, bool is_group);
+
+  std::vector<Step> steps_;
+  char delimiter_;
+  std::vector<double> numbers_;  ///< One a field.
+  std::string_view group_;
+};
+
+}  // namespace support::weber

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "support/fermat_weber/processes.hpp"
+#include "support/fermat_weber/request.hpp"
+
+namespace support::weber {
+
+/// Reads, solves and reports, and returns the exit code. The first process writes the files.
+int run_request(const Request& request, const Processes& processes);
+
+}  // namespace support::weber
