@@ -1,0 +1,40 @@
+// What link costs are. They must be finite, at least 0, and monotone in the flows.
+#pragma once
+
+#include <concepts>
+
+#include "splitvi/core/types.hpp"
+
+namespace splitvi::traffic {
+
+/// A link's cost at some flow, and its derivative there, which may be infinite at a flow of 0.
+struct Tangent {
+  double cost = 0;
+  double slope = 0;
+};
+
+/// Costs where each link depends on its own flow alone: `tangent(link, flow)`.
+///
+/// Optional: `integral(link, flow)`, the integral of the cost from 0, for the result's objective.
+template <class T>
+concept SeparableCosts = requires(T& costs, Index link, double flow) {
+  { costs.tangent(link, flow) } -> std::same_as<Tangent>;
+};
+
+/// An operator that fills the costs of all links from the flows of all links: `costs(flows, out)`.
+template <class T>
+concept FillsCosts = std::invocable < T&,
+        const Vector<double>
+&, Vector<double>& > ;
+
+/// An operator that returns them: `costs(flows)`.
+template <class T>
+concept ReturnsCosts = requires(T& costs, const Vector<double>& flows) {
+  { costs(flows) } -> std::convertible_to<Vector<double>>;
+};
+
+/// Any of the three. Optional: `size()`, the number of links, which is then checked against the network.
+template <class T>
+concept LinkCosts = SeparableCosts<T> || FillsCosts<T> || ReturnsCosts<T>;
+
+}  // namespace splitvi::traffic

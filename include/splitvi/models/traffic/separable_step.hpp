@@ -1,0 +1,119 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "splitvi/models/traffic/costs.hpp"
+#include "splitvi/models/traffic/link_state.hpp"
+
+namespace splitvi::detail::traffic {
+
+/// Step 2 for separable costs: on each link, the root of F(y) = g(y) + λ + β(y − Δx), held to the limit.
+/// Δx ≥ 0 holds anyway, so y is left free below 0, with g(y) = g(0): no price then falls below the empty
+/// cost.
+template <splitvi::traffic::SeparableCosts Costs>
+class SeparableStep {
+ public:
+  explicit SeparableStep(Costs costs) : costs_(std::move(costs)) {}
+
+  const Costs& costs() const { return costs_; }
+
+  void evaluate(const Values& flows, Values& costs) {
+    for (Index a = 0; a < flows.size(); ++a) costs(a) = costs_.tangent(a, flows(a)).cost;
+  }
+
+  std::optional<double> objective(const Values& flows) {
+    if constexpr (requires { costs_.integral(Index{}, 0.0); }) {
+      double sum = 0;
+      for (Index a = 0; a < flows.size(); ++a) sum += costs_.integral(a, flows(a));
+      return sum;
+    } else {
+      return std::nullopt;
+    }
+  }
+
+  /// Sets the slopes at y, and `costs` to g(y).
+  void start(LinkState& state, Values& costs) {
+    tangents_.resize(static_cast<std::size_t>(state.y.size()));
+    for (Id a = 0; a < tangents_.size(); ++a) {
+      costs(a) = touch(a, state.y(a)).cost;
+      state.slopes(a) = tangents_[a].slope;
+    }
+  }
+
+  void solve(const Values& limits, LinkState& state) {
+    for (Id a = 0; a < tangents_.size(); ++a) {
+      solve_link(a, limits(a), state);
+      state.slopes(a) = tangents_[a].slope;
+    }
+  }
+
+  /// `solve` has already set them.
+  static void find_slopes(LinkState& /*state*/) {}
+
+ private:
+  struct Known {
+    double flow = -1, cost = 0, slope = 0;
+  };
+
+  /// The latest evaluation is kept, because most links do not move in most iterations.
+  const Known& touch(Id a, double flow) {
+    flow = std::max(flow, 0.0);
+    if (tangents_[a].flow != flow) {
+      const splitvi::traffic::Tangent tangent = costs_.tangent(Index{a}, flow);
+      tangents_[a] = {flow, tangent.cost, tangent.slope};
+    }
+    return tangents_[a];
+  }
+
+  /// Newton's method inside a bracket. F rises at least as fast as β, so each value bounds the root on both
+  /// sides.
+  void solve_link(Id a, double limit, LinkState& state) {
+    const double beta = state.penalties(a), flow = state.flows(a), price = state.prices(a);
+    double y = std::min(state.y(a), limit), low = -infinity<double>, high = infinity<double>;
+    double last_move = infinity<double>, toll = 0;
+    for (int attempt = 0; attempt < 100; ++attempt) {
+      const Known& at = touch(a, y);
+      const double value = at.cost - price + beta * (y - flow);
+      if (y == limit && value <= 0) toll = -value;
+      if (toll > 0 || std::abs(value) <= epsilon<double> * at.cost) break;
+      if (std::isnan(value)) {
+        y = value;
+        break;
+      }
+      const double far = y - value / beta;
+      if (y <= 0 && far <= 0) {
+        y = far;
+        break;
+      }
+      low = std::max(low, std::min(y, far));
+      high = std::min(high, std::max(y, far));
+      double next = y - value / (beta + (y < 0 ? 0 : at.slope));
+      const double move = std::abs(next - y);
+      if (move < 1e-3 * y && next < limit && std::isfinite(at.slope)) {
+        y = next;
+        break;
+      }
+      if (!(move > 0 && move < last_move / 2 && next >= low && next <= high)) next = between(low, high);
+      next = std::min(next, limit);
+      if (next == y) break;
+      last_move = std::abs(next - y);
+      y = next;
+    }
+    state.y(a) = y;
+    state.tolls(a) = toll;
+  }
+
+  /// Bisects on a logarithmic scale, since a steep cost can put the root anywhere above 0.
+  static double between(double low, double high) {
+    if (low < 0) return high > 0 ? 0 : high;
+    return low > 0 ? std::sqrt(low) * std::sqrt(high) : high / 16;
+  }
+
+  Costs costs_;
+  std::vector<Known> tangents_;
+};
+
+}  // namespace splitvi::detail::traffic
