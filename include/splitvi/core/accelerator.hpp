@@ -22,6 +22,8 @@ class Accelerator {
     require(memory >= 0, "acceleration", memory, "at least 0");
   }
 
+  Index memory() const { return memory_; }
+
   /// Needed whenever the step or the point was changed from outside.
   void reset() { started_ = false; }
 

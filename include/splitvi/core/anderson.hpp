@@ -34,9 +34,14 @@ class Anderson {
 
   /// Forgets the history. Needed whenever T changes.
   void reset() {
-    seen_ = 0;
+    recorded_ = 0;
+    shift();
+  }
+
+  /// Enough where T has changed by a constant, which leaves the differences in the history true.
+  void shift() {
     accepted_ = 0;
-    extrapolated_ = false;
+    has_last_ = extrapolated_ = false;
   }
 
   /// Whether the latest point from `advance` is an extrapolation, which the next call may still drop.
@@ -48,17 +53,22 @@ class Anderson {
     const Scalar norm = point.norm();
     if (extrapolated_ && !(norm <= bound())) {
       point = image_;
-      seen_ = 0;
-      extrapolated_ = false;
+      recorded_ = 0;
+      has_last_ = extrapolated_ = false;
       return;
     }
     if (extrapolated_) ++accepted_;
     if (accepted_ == 0) first_norm_ = norm;
     norm_ = norm;
 
-    const Index columns = std::min(seen_, gram_.rows());
-    if (seen_ > 0) record((seen_ - 1) % gram_.rows(), columns, point, image);
-    ++seen_;
+    if (has_last_) ++recorded_;
+    const Index columns = std::min(recorded_, gram_.rows());
+    if (has_last_) {
+      record((recorded_ - 1) % gram_.rows(), columns, point, image);
+    } else {
+      for (Index j = 0; j < columns; ++j) projections_(j) = residual_changes_.col(j).dot(point);
+    }
+    has_last_ = true;
     residual_ = point;
     image_ = image;
 
@@ -110,8 +120,8 @@ class Anderson {
   Matrix<Scalar> image_changes_, residual_changes_, gram_, factor_;
   Vector<Scalar> image_, residual_, projections_, weights_;
   Scalar growth_ = 1, norm_ = 0, first_norm_ = 0;
-  Index seen_ = 0, accepted_ = 0;
-  bool extrapolated_ = false;
+  Index recorded_ = 0, accepted_ = 0;
+  bool has_last_ = false, extrapolated_ = false;
 };
 
 }  // namespace splitvi::detail

@@ -20,9 +20,9 @@ struct Iteration : Progress {
 };
 
 template <class T, class State>
-concept Observer = std::invocable < T&,
-        const Iteration<State>
-& > ;
+concept Observer = requires(T& observer, const Iteration<State>& iteration) {
+  observer(iteration);
+};
 
 /// The default observer.
 struct Silent {
@@ -51,11 +51,18 @@ class PrintProgress {
 
 namespace detail {
 
+/// Names what an observer lacks, where a failed constraint would only say that no `solve` matches.
+template <class T, class State>
+constexpr bool is_observer() {
+  static_assert(Observer<T, State>, "splitvi: an observer must be callable with a const splitvi::Progress&");
+  return true;
+}
+
 template <class State, Observer<State> O>
 Signal notify(O& observer, const Iteration<State>& iteration) {
   using Reply = decltype(observer(iteration));
   static_assert(std::is_void_v<Reply> || std::same_as<Reply, Signal>,
-                "an observer must return nothing or a splitvi::Signal");
+                "splitvi: an observer must return nothing or a splitvi::Signal");
   if constexpr (std::is_void_v<Reply>) {
     observer(iteration);
     return Signal::proceed;

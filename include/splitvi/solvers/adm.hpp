@@ -21,6 +21,15 @@ class Adm : public Madm<S, Rule> {
       : Madm<S, Rule>(std::move(splitting), std::move(rule), settings) {
     this->use_test_of_he_and_yang();
   }
+
+  template <std::same_as<typename detail::ProblemOf<S>::Type> P>
+  explicit Adm(P problem, Rule rule = {}, const MadmSettings& settings = {})
+      : Adm(S(std::move(problem)), std::move(rule), settings) {}
+
+  template <std::same_as<typename detail::ProblemOf<S>::Type> P, detail::NotSettings X,
+            detail::NotSettings Y = typename detail::ProblemOf<S>::YPolicy>
+  Adm(P problem, Rule rule, X x_policy, Y y_policy = {}, const MadmSettings& settings = {})
+      : Adm(S(std::move(problem), std::move(x_policy), std::move(y_policy)), std::move(rule), settings) {}
 };
 
 }  // namespace splitvi

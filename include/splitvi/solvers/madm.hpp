@@ -4,6 +4,7 @@
 #include <numbers>
 #include <utility>
 
+#include "splitvi/core/naming.hpp"
 #include "splitvi/penalties/self_adaptive_penalty.hpp"
 #include "splitvi/solvers/splitting.hpp"
 
@@ -18,6 +19,28 @@ struct MadmSettings {
   double allowance_budget = 1500;
 };
 
+namespace detail {
+template <class T>
+concept NotSettings = !std::same_as<T, MadmSettings>;
+
+template <class S>
+concept PosesProblem = requires {
+  typename S::ProblemType;
+};
+
+template <class S>
+struct ProblemOf {
+  using Type = void;
+  using YPolicy = void;
+};
+
+template <PosesProblem S>
+struct ProblemOf<S> {
+  using Type = typename S::ProblemType;
+  using YPolicy = typename S::YPolicyType;
+};
+}  // namespace detail
+
 /// Alternating directions with a variable penalty H (He, Wang and Yang):
 ///
 ///     x⁺ solves the sub-VI on X with f(·) − Aᵀ[λ − H(A· + By − b)]
@@ -26,6 +49,9 @@ struct MadmSettings {
 ///     H/(1 + η_k) ⪯ H⁺ ⪯ (1 + η_k)H
 ///
 /// The paper's stopping test is ‖e(w)‖∞ ≤ ε.
+///
+/// It takes a model's `Splitting`, or a `Problem` with two_block_splitting.hpp:
+/// `Madm{problem, rule, x_policy, y_policy, settings}`, where all but the problem may be left out.
 template <Splitting S, PenaltyRule<typename S::Scalar> Rule = SelfAdaptivePenalty>
 class Madm {
  public:
@@ -42,9 +68,18 @@ class Madm {
     restart();
   }
 
+  template <std::same_as<typename detail::ProblemOf<S>::Type> P>
+  explicit Madm(P problem, Rule rule = {}, const MadmSettings& settings = {})
+      : Madm(S(std::move(problem)), std::move(rule), settings) {}
+
+  template <std::same_as<typename detail::ProblemOf<S>::Type> P, detail::NotSettings X,
+            detail::NotSettings Y = typename detail::ProblemOf<S>::YPolicy>
+  Madm(P problem, Rule rule, X x_policy, Y y_policy = {}, const MadmSettings& settings = {})
+      : Madm(S(std::move(problem), std::move(x_policy), std::move(y_policy)), std::move(rule), settings) {}
+
   /// Iterates from where the solver stands: a second call goes on as if the first had not stopped.
-  template <Observer<S> O = Silent>
-  auto solve(const Options& options = {}, O&& observer = {}) {
+  template <class O = Silent>
+  requires(detail::is_observer<O, S>()) auto solve(const Options& options = {}, O&& observer = {}) {
     return solve(Goal{options, default_relative_tolerance()}, observer);
   }
 
@@ -55,7 +90,32 @@ class Madm {
     const auto paper_test = [this](const Check& check) {
       return tests_change_ ? check.paper_residual : check.residual;
     };
-    return splitting_.result(detail::iterate(splitting_, take_step, goal, observer, paper_test));
+    auto result = splitting_.result(detail::iterate(splitting_, take_step, goal, observer, paper_test));
+    if constexpr (std::same_as<decltype(result), Result<Scalar>>) {
+      const auto method =
+          detail::join(tests_change_ ? "ADM, " : "MADM, ", detail::name_of(control_.rule()), " penalty");
+      result.method = detail::describe(method, accelerator_.memory(), result.method);
+    }
+    return result;
+  }
+
+  /// The next solve starts from this point, whose empty parts stay as they are. A `Result` is such a point.
+  void warm_start(const Point<Scalar>& start) requires detail::PosesProblem<S> {
+    if (splitting_.warm_start(start)) restart();
+  }
+
+  /// Keeps the point, the penalties and any factorisation.
+  void update_b(const Dense auto& b) requires detail::PosesProblem<S> {
+    splitting_.update_b(b);
+    restart();
+  }
+
+  /// Takes a number for βI, or any `Penalty`.
+  template <class H>
+  requires requires(S& splitting, H penalty) { splitting.set_penalty(std::move(penalty)); }
+  void set_penalty(H penalty) {
+    splitting_.set_penalty(std::move(penalty));
+    restart();
   }
 
   /// Starts the allowances and the acceleration again, after a change to the splitting.

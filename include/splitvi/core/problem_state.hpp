@@ -1,0 +1,192 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "splitvi/core/infeasibility.hpp"
+#include "splitvi/core/residual.hpp"
+
+namespace splitvi {
+
+/// A `Problem` with a current point: the `Iterate` that the four methods share, and what their observers see.
+template <AnyProblem P>
+class ProblemState {
+ public:
+  using Scalar = typename P::Scalar;
+
+  /// Starts at the projection of zero.
+  explicit ProblemState(P problem)
+      : sides_(std::move(problem)),
+        w_{Vector<Scalar>::Zero(sides_.x.size()), Vector<Scalar>::Zero(sides_.y.size()),
+           Vector<Scalar>::Zero(sides_.b.size())},
+        residual_(sides_),
+        infeasibility_(sides_) {
+    sides_.x.project(w_.x);
+    sides_.y.project(w_.y);
+    kept_ = w_;
+  }
+
+  const Vector<Scalar>& x() const { return w_.x; }
+  const Vector<Scalar>& y() const { return w_.y; }
+  const Vector<Scalar>& lambda() const { return w_.lambda; }
+
+  /// Moves to the projection of `start`, whose empty parts stay as they are. Returns false, having done
+  /// nothing, if `start` is the point that the last run returned: the solver then goes on from where it
+  /// stood.
+  bool warm_start(const Point<Scalar>& start) {
+    const auto validate = [](std::string_view name, const Vector<Scalar>& given, const Vector<Scalar>& own) {
+      if (given.size() > 0) detail::require_size(name, given.size(), own.size());
+      detail::require_finite(name, given);
+      return given.size() == own.size() && given == own;
+    };
+    const bool same_x = validate("the start's x", start.x, kept_.x),
+               same_y = validate("the start's y", start.y, kept_.y);
+    const bool same_lambda = validate("the start's lambda", start.lambda, kept_.lambda);
+    if (same_x && same_y && same_lambda && resumable_) return false;
+
+    if (start.x.size() > 0) w_.x = start.x;
+    if (start.y.size() > 0) w_.y = start.y;
+    if (start.lambda.size() > 0) w_.lambda = start.lambda;
+    sides_.x.project(w_.x);
+    sides_.y.project(w_.y);
+    at_default_start_ = false;
+    forget_path();
+    return true;
+  }
+
+  void update_b(const Dense auto& b) {
+    detail::require_size("b", b.size(), sides_.b.size());
+    sides_.b = detail::to_finite_vector<Scalar>("b", b);
+    if (ran_away_) w_.lambda.setZero();
+    forget_path();
+  }
+
+  void begin(const Goal& goal) {
+    sides_.x.begin();
+    sides_.y.begin();
+    leave_singular_start();
+    goal_.emplace(goal);
+    kept_ = w_;
+    resumable_ = false;
+  }
+
+  Check check(const Goal& goal, bool /*last*/) {
+    Check check = residual_.check(sides_, w_, goal);
+    if (std::isnan(check.relative_residual)) return check;
+    // A resumed run looks at its first point a second time, which must not count twice.
+    if (moved_) {
+      moved_ = false;
+      if (!goal.met_by(check)) try_origin(goal, check);
+      relative_residual_ = static_cast<Scalar>(check.relative_residual);
+      if (infeasibility_.proves(sides_, residual_, w_.lambda)) check.verdict = Status::infeasible;
+      if (stalls()) check.verdict = check.verdict.value_or(Status::stalled);
+    }
+    check.paper_residual = static_cast<double>(paper_residual_);
+    return check;
+  }
+
+  void keep() { kept_ = w_; }
+
+ protected:
+  Result<Scalar> make_result(const Summary& summary, std::string_view x_policy, std::string_view y_policy) {
+    std::string method = "x: " + std::string(x_policy);
+    if constexpr (P::has_y) method += ", y: " + std::string(y_policy);
+    Result<Scalar> result{summary, kept_, {}, sides_.x.calls() + sides_.y.calls(), std::move(method)};
+    if (summary.status == Status::infeasible) result.certificate = infeasibility_.certificate();
+    ran_away_ = summary.status == Status::infeasible || summary.status == Status::not_finite;
+    resumable_ = !ran_away_;
+    if (summary.status == Status::not_finite) w_ = kept_;
+    return result;
+  }
+
+  /// Ends a step. `sound` is false if it could not do what its method asks, such as solve a sub-VI.
+  void finish_step(bool sound, Scalar paper_residual) {
+    paper_residual_ = paper_residual;
+    moved_ = true;
+    ++steps_;
+    if (!sound) ++failures_;
+  }
+
+  /// The error in force that a sub-VI may keep. It follows the residual down, under a summable bound. The
+  /// start may have no force of its own, so the first sub-VI also counts its `target` as one.
+  Scalar inner_accuracy(const detail::Scale<Scalar>& scale, const Vector<Scalar>& target) const {
+    const auto k = static_cast<Scalar>(steps_ + 1);
+    const bool cold = steps_ == 0 && relative_residual_ > Scalar(0.1);
+    const Scalar force = cold ? std::max(scale.force, detail::max_norm(target) / 100) : scale.force;
+    return std::min(inner_share_ * std::min(relative_residual_, Scalar(1)), 1 / (k * std::sqrt(k))) * force;
+  }
+
+  /// A length that is typical of the problem before anything is solved.
+  Scalar typical_length() const {
+    const auto rows = residual_.x_rows().cwiseMax(residual_.y_rows()).array();
+    const Scalar implied = detail::max_norm((rows > 0).select(sides_.b.array() / rows, Scalar(0)));
+    const Scalar length = std::max({implied, detail::max_norm(w_.x), detail::max_norm(w_.y)});
+    return length > 0 ? length : 1;
+  }
+
+  /// A price or a logarithm is often infinite at zero, so the default start then moves to the projection of
+  /// one.
+  void leave_singular_start() {
+    if (!at_default_start_) return;
+    const auto leave = [](auto& side, Vector<Scalar>& point) {
+      const Vector<Scalar>* force = side.force(point);
+      if (force == nullptr || force->allFinite()) return;
+      point.setOnes();
+      side.project(point);
+    };
+    leave(sides_.x, w_.x);
+    leave(sides_.y, w_.y);
+    at_default_start_ = false;
+  }
+
+  const Goal& goal() const { return *goal_; }
+
+  detail::Sides<P> sides_;
+  Point<Scalar> w_;
+  detail::NaturalResidual<P> residual_;
+  Scalar inner_share_ = Scalar(0.1);
+
+ private:
+  void forget_path() {
+    residual_.restart();
+    resumable_ = ran_away_ = false;
+    moved_ = true;
+    steps_ = failures_ = 0;
+    least_residual_ = paper_residual_ = detail::infinity<Scalar>;
+    peak_length_ = 0;
+  }
+
+  /// Where b = 0 and the iterates collapse, the solution may be the origin.
+  void try_origin(const Goal& goal, Check& check) {
+    peak_length_ = std::max(peak_length_, residual_.length());
+    if (residual_.length() >= peak_length_ / 10'000 || steps_ % 4 != 0 || !sides_.b.isZero(0)) return;
+    const Check origin = residual_.check_origin(sides_, w_, peak_length_ / 10'000);
+    if (!goal.met_by(origin)) return;
+    w_.x.setZero();
+    w_.y.setZero();
+    check = origin;
+  }
+
+  /// Twenty unsound steps with no gain between them.
+  bool stalls() {
+    if (relative_residual_ < Scalar(0.99) * least_residual_) {
+      least_residual_ = relative_residual_;
+      failures_ = 0;
+    }
+    if (failures_ < 20) return false;
+    failures_ = 0;
+    return true;
+  }
+
+  detail::InfeasibilityTest<P> infeasibility_;
+  Point<Scalar> kept_;
+  std::optional<Goal> goal_;
+  Scalar relative_residual_ = 1, least_residual_ = detail::infinity<Scalar>, peak_length_ = 0;
+  Scalar paper_residual_ = detail::infinity<Scalar>;
+  Index steps_ = 0, failures_ = 0;
+  bool at_default_start_ = true, moved_ = true, resumable_ = false, ran_away_ = false;
+};
+
+}  // namespace splitvi

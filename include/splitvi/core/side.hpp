@@ -1,0 +1,117 @@
+#pragma once
+
+#include <utility>
+
+#include "splitvi/core/problem.hpp"
+
+namespace splitvi::detail {
+
+/// A block as a solver uses it. It counts the operator's calls and remembers the latest f(x), so that a
+/// sub-VI and the check that follows it share one call.
+template <AnyBlock B, Real T>
+class Side {
+ public:
+  using Scalar = T;
+  using OperatorType = typename B::OperatorType;
+  using SetType = typename B::SetType;
+  using MapType = typename B::MapType;
+
+  static constexpr bool callable = CallableOperator<OperatorType, Scalar>;
+  static constexpr bool zero = requires { requires OperatorType::zero; };
+  static constexpr bool unconstrained = Unconstrained<SetType>;
+  /// Whether the resolvent and then the projection give the resolvent of f plus the normal cone of X.
+  static constexpr bool resolves_on_set =
+      unconstrained || zero || (Separable<OperatorType> && Separable<SetType>);
+
+  explicit Side(B block) : block_(std::move(block)), at_(size()), force_(size()) {}
+
+  Index size() const { return block_.size(); }
+  OperatorType& f() { return block_.f; }
+  SetType& set() { return block_.set; }
+  const MapType& map() const { return block_.map; }
+
+  void project(Vector<Scalar>& x) { detail::project(block_.set, x); }
+
+  /// f(x), leaving the remembered value alone.
+  void evaluate(const Vector<Scalar>& x, Vector<Scalar>& value) requires callable {
+    if constexpr (!zero) ++calls_;
+    detail::evaluate(block_.f, x, value);
+  }
+
+  /// f(x), or null for a set-valued operator whose resolvent did not just return x.
+  const Vector<Scalar>* force(const Vector<Scalar>& x) {
+    if (known_ && at_ == x) return &force_;
+    if constexpr (callable) {
+      known_ = false;
+      evaluate(x, force_);
+      at_ = x;
+      known_ = true;
+      return &force_;
+    } else {
+      return nullptr;
+    }
+  }
+
+  /// A bound on the rounding error of the remembered force.
+  Scalar force_error() const { return force_error_; }
+
+  /// x = (I + step·f)⁻¹x, on the set where `resolves_on_set`. The step is a scalar or a vector.
+  template <class Step>
+  void try_resolvent(Vector<Scalar>& x, const Step& step) {
+    if constexpr (!zero) ++calls_;
+    if constexpr (Real<Step>) {
+      block_.f.resolvent(x, step);
+    } else {
+      block_.f.diagonal_resolvent(x, step);
+    }
+    require_size("the resolvent's value", x.size(), size());
+    if constexpr (resolves_on_set) project(x);
+  }
+
+  /// The same, remembering (x before − x after)/step as the element of a set-valued f(x).
+  template <class Step>
+  void resolvent(Vector<Scalar>& x, const Step& step) {
+    if constexpr (callable) {
+      try_resolvent(x, step);
+    } else {
+      known_ = false;
+      force_ = x;
+      try_resolvent(x, step);
+      if constexpr (Real<Step>) {
+        force_ = (force_ - x) / step;
+        force_error_ = epsilon<Scalar> * max_norm(x) / step;
+      } else {
+        force_ = (force_ - x).cwiseQuotient(step);
+        force_error_ = epsilon<Scalar> * max_norm(x.cwiseQuotient(step));
+      }
+      at_ = x;
+      known_ = true;
+    }
+  }
+
+  Index calls() const { return calls_; }
+
+  /// Starts a run. A callable may have been changed through a captured reference, so it is asked afresh.
+  void begin() {
+    calls_ = 0;
+    if constexpr (callable) known_ = false;
+  }
+
+ private:
+  B block_;
+  Vector<Scalar> at_, force_;
+  Scalar force_error_ = 0;
+  Index calls_ = 0;
+  bool known_ = false;
+};
+
+template <class T>
+inline constexpr bool is_side = false;
+
+template <class B, class Scalar>
+inline constexpr bool is_side<Side<B, Scalar>> = true;
+
+template <class T>
+concept AnySide = is_side<T>;
+
+}  // namespace splitvi::detail

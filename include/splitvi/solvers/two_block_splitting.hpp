@@ -1,0 +1,225 @@
+#pragma once
+
+#include <cmath>
+#include <string>
+#include <utility>
+
+#include "splitvi/core/problem_state.hpp"
+#include "splitvi/penalties/secants.hpp"
+#include "splitvi/solvers/adm.hpp"
+#include "splitvi/subvi/automatic_sub_vi.hpp"
+
+namespace splitvi {
+namespace detail {
+
+/// One block under alternating directions: its policy, its matrix Q = AᵀHA + σI and its image Ax.
+template <AnySide S, class Policy>
+class Direction {
+ public:
+  using Scalar = typename S::Scalar;
+  using Sub = SubVi<S, typename S::MapType>;
+
+  Direction(const S& side, Policy policy)
+      : image(side.map().rows()),
+        metric_(side.map()),
+        solver_(std::move(policy), side.size()),
+        target_(side.size()) {}
+
+  void update(const S& side, const Penalty<Scalar>& H, Scalar proximal) {
+    metric_.update(side.map(), H, proximal);
+  }
+
+  /// Solves the sub-VI with v = Aᵀ·price + σx. `accuracy(v)` is the error that it may keep.
+  template <std::invocable<const Vector<Scalar>&> Accuracy>
+  bool solve(S& side, const Penalty<Scalar>& H, const Vector<Scalar>& price, const Accuracy& accuracy,
+             const Goal& goal, Vector<Scalar>& x) {
+    multiply_transpose(side.map(), price, target_);
+    if (metric_.proximal() != 0) target_ += metric_.proximal() * x;
+    const bool sound =
+        solver_.solve(Sub(side, side.map(), H, metric_, target_, {accuracy(target_)}, goal), x);
+    multiply(side.map(), x, image);
+    return sound;
+  }
+
+  const SubViSolver<Policy, Sub>& solver() const { return solver_; }
+
+  Vector<Scalar> image;
+
+ private:
+  Metric<Scalar> metric_;
+  SubViSolver<Policy, Sub> solver_;
+  Vector<Scalar> target_;
+};
+
+}  // namespace detail
+
+/// Any `Problem` as a `Splitting`, with a sub-VI policy for each block. H starts as I.
+template <AnyProblem P, class XPolicy = AutomaticSubVi, class YPolicy = AutomaticSubVi>
+class TwoBlockSplitting : public ProblemState<P> {
+ public:
+  using Scalar = typename P::Scalar;
+  using ProblemType = P;
+  using YPolicyType = YPolicy;
+
+  explicit TwoBlockSplitting(P problem, XPolicy x_policy = {}, YPolicy y_policy = {})
+      : ProblemState<P>(std::move(problem)),
+        x_(sides_.x, std::move(x_policy)),
+        y_(sides_.y, std::move(y_policy)),
+        c_(sides_.b.size()),
+        y_change_(sides_.b.size()),
+        rows_(sides_.b.size()),
+        price_(sides_.b.size()),
+        secants_(sides_.b.size()) {
+    set_penalty(1);
+  }
+
+  const Penalty<Scalar>& penalty() const { return H_; }
+
+  void set_penalty(Penalty<Scalar> H) {
+    H.fit("the penalty", sides_.b.size());
+    H_ = std::move(H);
+    update_metrics();
+  }
+
+  Index blocks() const { return H_.blocks(); }
+
+  void begin(const Goal& goal) {
+    ProblemState<P>::begin(goal);
+    detail::multiply(sides_.y.map(), w_.y, y_.image);
+  }
+
+  void solve_x() { sound_ = solve_block(x_, sides_.x, y_.image, this->residual_.scales().x, w_.x); }
+
+  void solve_y() {
+    y_change_ = y_.image;
+    if constexpr (P::has_y) {
+      sound_ = solve_block(y_, sides_.y, x_.image, this->residual_.scales().y, w_.y) && sound_;
+    }
+    y_change_ -= y_.image;
+  }
+
+  void update_multipliers(Scalar gamma) {
+    gamma_ = gamma;
+    c_ = x_.image + y_.image - sides_.b;
+    H_.apply(c_, price_);
+    w_.lambda -= gamma * price_;
+    this->finish_step(sound_, c_.squaredNorm() + y_change_.squaredNorm());
+  }
+
+  /// With one block of rows, p is ‖e_x‖. With more, p_i is block i of H[(1 − γ)c⁺ + B(y − y⁺)], which Aᵀ maps
+  /// to the force that x⁺ is left with.
+  template <PenaltyRule<Scalar> Rule>
+  bool adapt_penalties(PenaltyControl<Scalar, Rule>& control) {
+    if (c_.size() == 0) return false;
+    rows_ = (1 - gamma_) * c_ + y_change_;
+    secants_.record_y(y_.image, w_.lambda - (1 - gamma_) * price_);
+    H_.apply(rows_, price_);
+    secants_.record_x(x_.image, w_.lambda - price_);
+    const bool whole = blocks() == 1;
+    return move_penalties([&](Index i) {
+      const Scalar p = whole ? this->residual_.x_residual(sides_, w_) : H_.rows_of(i, price_).norm();
+      return control.next(i, H_.values()(i), p, H_.rows_of(i, c_).norm(), secants_.curvature(H_, i));
+    });
+  }
+
+  void save_state(Vector<Scalar>& state) const {
+    const auto root = H_.diagonal().cwiseSqrt();
+    state.resize((P::has_y ? 2 : 1) * c_.size());
+    state.head(c_.size()) = w_.lambda.cwiseQuotient(root);
+    if constexpr (P::has_y) state.tail(c_.size()) = y_.image.cwiseProduct(root);
+  }
+
+  void load_state(const Vector<Scalar>& state) {
+    const auto root = H_.diagonal().cwiseSqrt();
+    w_.lambda = state.head(c_.size()).cwiseProduct(root);
+    if constexpr (P::has_y) y_.image = state.tail(c_.size()).cwiseQuotient(root);
+  }
+
+  Result<Scalar> result(const Summary& summary) {
+    return this->make_result(summary, x_.solver().name(), y_.solver().name());
+  }
+
+ protected:
+  using ProblemState<P>::sides_;
+  using ProblemState<P>::w_;
+
+  /// Replaces each β_i by next(i), and returns whether one changed.
+  template <std::invocable<Index> Next>
+  bool move_penalties(const Next& next) {
+    bool changed = false;
+    for (Index i = 0; i < blocks(); ++i) {
+      const Scalar beta = next(i);
+      if (beta == H_.values()(i) || !std::isnormal(beta)) continue;
+      H_.set(i, beta);
+      changed = true;
+    }
+    if (changed) update_metrics();
+    return changed;
+  }
+
+  void update_metrics() {
+    x_.update(sides_.x, H_, x_proximal_);
+    y_.update(sides_.y, H_, y_proximal_);
+  }
+
+  Penalty<Scalar> H_{1};
+  detail::Direction<typename detail::Sides<P>::XSide, XPolicy> x_;
+  detail::Direction<typename detail::Sides<P>::YSide, YPolicy> y_;
+  /// c⁺ and B(y − y⁺).
+  Vector<Scalar> c_, y_change_;
+  /// The σ of a proximal term σ(x⁺ − x) in each sub-VI. The papers have none.
+  Scalar x_proximal_ = 0, y_proximal_ = 0;
+  bool sound_ = true;
+
+ private:
+  /// The price is λ − H(`other` − b), where `other` is the other block's image.
+  template <detail::AnySide S, class Policy>
+  bool solve_block(detail::Direction<S, Policy>& direction, S& side, const Vector<Scalar>& other,
+                   detail::Scale<Scalar> scale, Vector<Scalar>& point) {
+    rows_ = other - sides_.b;
+    H_.apply(rows_, price_);
+    price_ = w_.lambda - price_;
+    const auto accuracy = [&](const Vector<Scalar>& target) { return this->inner_accuracy(scale, target); };
+    return direction.solve(side, H_, price_, accuracy, this->goal(), point);
+  }
+
+  Vector<Scalar> rows_, price_;
+  detail::Secants<Scalar> secants_;
+  Scalar gamma_ = 1;
+};
+
+namespace detail {
+
+/// These name what a rule lacks before a deduction guide can fail without saying.
+template <class Rule, AnyProblem P>
+struct CheckedRule {
+  static_assert(PenaltyRule<Rule, typename P::Scalar>,
+                "splitvi: a penalty rule needs a member propose(block) that returns the next penalty");
+  using Type = Rule;
+};
+
+template <class Rule, AnyProblem P>
+struct CheckedMonotoneRule : CheckedRule<Rule, P> {
+  static_assert(MonotoneRule<Rule, typename P::Scalar>,
+                "splitvi: Adm needs a rule with eventually_monotone = true; Madm takes any rule");
+};
+
+}  // namespace detail
+
+template <AnyProblem P, class Rule = SelfAdaptivePenalty>
+Madm(P, Rule = {}, MadmSettings = {})
+    -> Madm<TwoBlockSplitting<P>, typename detail::CheckedRule<Rule, P>::Type>;
+
+template <AnyProblem P, class Rule, detail::NotSettings X, detail::NotSettings Y = AutomaticSubVi>
+Madm(P, Rule, X, Y = {}, MadmSettings = {})
+    -> Madm<TwoBlockSplitting<P, X, Y>, typename detail::CheckedRule<Rule, P>::Type>;
+
+template <AnyProblem P, class Rule = FixedPenalty>
+Adm(P, Rule = {}, MadmSettings = {})
+    -> Adm<TwoBlockSplitting<P>, typename detail::CheckedMonotoneRule<Rule, P>::Type>;
+
+template <AnyProblem P, class Rule, detail::NotSettings X, detail::NotSettings Y = AutomaticSubVi>
+Adm(P, Rule, X, Y = {}, MadmSettings = {})
+    -> Adm<TwoBlockSplitting<P, X, Y>, typename detail::CheckedMonotoneRule<Rule, P>::Type>;
+
+}  // namespace splitvi

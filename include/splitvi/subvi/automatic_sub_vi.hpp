@@ -1,0 +1,88 @@
+#pragma once
+
+#include <concepts>
+#include <utility>
+
+#include "splitvi/maps/identity.hpp"
+#include "splitvi/subvi/direct_sub_vi.hpp"
+#include "splitvi/subvi/newton_sub_vi.hpp"
+#include "splitvi/subvi/resolvent_sub_vi.hpp"
+
+namespace splitvi {
+namespace detail {
+
+/// Takes a closed form where there is one. Otherwise it takes projection steps until they have cost about as
+/// much as factorising would have, and factorises from then on.
+template <Real Scalar, class Factorising>
+class EscalatingSolver {
+ public:
+  EscalatingSolver(Factorising factorising, bool exact)
+      : closed_form_(1, exact), projection_(1000, exact), factorising_(std::move(factorising)) {}
+
+  std::string_view name() const {
+    return closed_ ? "resolvent" : escalated_ ? Factorising::name : ProjectionSolver<Scalar>::name;
+  }
+
+  Index effort() const { return closed_ || escalated_ ? 0 : projection_.effort(); }
+
+  template <AnySubVi Sub>
+  bool solve(const Sub& sub_vi, Vector<Scalar>& x) {
+    if constexpr (HasResolvent<typename Sub::OperatorType, Scalar>) {
+      closed_ = closed_form_.try_closed_form(sub_vi, x);
+      if (closed_) return true;
+    }
+    const Index left = budget(sub_vi) - spent_;
+    if (!escalated_ && left > 0) {
+      const bool sound = projection_.solve(sub_vi, x, std::min<Index>(left, 1000));
+      spent_ += projection_.effort();
+      if (sound || left > 1000) return sound;
+    }
+    escalated_ = true;
+    return factorising_.solve(sub_vi, x);
+  }
+
+ private:
+  /// In projection steps.
+  template <AnySubVi Sub>
+  static Index budget(const Sub& sub_vi) {
+    const Index size = sub_vi.size();
+    constexpr bool has_jacobian = HasJacobian<typename Sub::OperatorType, Scalar>;
+    if (size <= (has_jacobian ? 40 : 12)) return 0;
+    if (NewtonSystem<Scalar, SparseSubVi<Sub>>::is_sparse(sub_vi)) return 300;
+    return size > 4000 ? std::numeric_limits<Index>::max() : (has_jacobian ? 2 : 4) * size;
+  }
+
+  ResolventSolver<Scalar> closed_form_;
+  ProjectionSolver<Scalar> projection_;
+  Factorising factorising_;
+  Index spent_ = 0;
+  bool closed_ = false, escalated_ = false;
+};
+
+}  // namespace detail
+
+/// Chooses from what the block offers: a resolvent for a set-valued operator or a closed form; a direct solve
+/// or Newton's method for a small block; and projection steps for a large one, until factorising looks
+/// cheaper.
+struct AutomaticSubVi {
+  /// Solve to rounding, whatever accuracy is asked for.
+  bool exact = false;
+
+  template <AnySubVi Sub>
+  auto prepare(Index size) const {
+    const auto escalating = [&]<class Factorising>(Factorising factorising) {
+      return detail::EscalatingSolver<typename Sub::Scalar, Factorising>(std::move(factorising), exact);
+    };
+    constexpr bool is_slack = Sub::Side::zero && std::derived_from<typename Sub::MapType, StackedIdentity>;
+    if constexpr (!Sub::Side::callable || is_slack ||
+                  std::same_as<typename Sub::OperatorType, detail::Nothing>) {
+      return ResolventSubVi{.exact = exact}.prepare<Sub>(size);
+    } else if constexpr (detail::LinearSubVi<Sub>) {
+      return escalating(DirectSubVi{.exact = exact}.prepare<Sub>(size));
+    } else {
+      return escalating(NewtonSubVi{.exact = exact}.prepare<Sub>(size));
+    }
+  }
+};
+
+}  // namespace splitvi

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "splitvi/subvi/newton_system.hpp"
+
+namespace splitvi {
+namespace detail {
+
+template <Real Scalar, bool MayBeSparse>
+class DirectSolver {
+ public:
+  static constexpr std::string_view name = "direct";
+
+  explicit DirectSolver(bool exact) : exact_(exact) {}
+
+  /// x ← x − (M + Q)⁻¹F(x). A second round is iterative refinement.
+  template <AnySubVi Sub>
+  bool solve(const Sub& sub_vi, Vector<Scalar>& x) {
+    if (system_.needs_jacobian(sub_vi)) system_.linearise(sub_vi, x);
+    const Scalar slope = 1 / system_.step(sub_vi);
+    error_.resize(x.size());
+    sub_vi.evaluate(x, error_);
+    for (int round = 0; round < 20; ++round) {
+      const Scalar before = max_norm(error_);
+      if (!system_.solve(sub_vi, x, x, error_, change_)) return false;
+      x -= change_;
+      sub_vi.evaluate(x, error_);
+      const Scalar after = max_norm(error_);
+      if ((!exact_ && sub_vi.accepts(x, error_)) || is_rounding(sub_vi, x, after, slope)) return true;
+      if (!(after < before / 2)) return is_rounding(sub_vi, x, after, slope, Scalar(1000));
+    }
+    return false;
+  }
+
+ private:
+  bool exact_;
+  NewtonSystem<Scalar, MayBeSparse> system_;
+  Vector<Scalar> error_, change_;
+};
+
+template <class Sub>
+concept LinearSubVi = Affine<typename Sub::OperatorType, typename Sub::Scalar> && Sub::Side::unconstrained;
+
+}  // namespace detail
+
+/// Solves (M + Q)x = v − q for f(x) = Mx + q on the whole space. M is dense or sparse, symmetric or not. It
+/// factorises again only when Q changes.
+struct DirectSubVi {
+  /// Refine to rounding, whatever accuracy is asked for.
+  bool exact = false;
+
+  template <AnySubVi Sub>
+  auto prepare(Index /*size*/) const {
+    static_assert(
+        detail::LinearSubVi<Sub>,
+        "splitvi: DirectSubVi needs an affine operator on the WholeSpace; NewtonSubVi takes any set");
+    return detail::DirectSolver<typename Sub::Scalar, detail::SparseSubVi<Sub>>(exact);
+  }
+};
+
+}  // namespace splitvi

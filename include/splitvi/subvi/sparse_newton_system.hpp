@@ -1,0 +1,114 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "splitvi/subvi/dense_newton_system.hpp"
+#include "splitvi/subvi/linear/automatic_solver.hpp"
+
+namespace splitvi::detail {
+
+/// The system of `DenseNewtonSystem` for a sparse J and a separable set, where D picks the free coordinates
+/// F. It factorises
+///
+///     [J_FF + σI   A_Fᵀ]
+///     [A_F         −H⁻¹]
+///
+/// since AᵀHA may be dense. Fixed coordinates keep their places as zeros, so one analysis serves every D.
+template <Real Scalar>
+class SparseNewtonSystem {
+ public:
+  template <AnySubVi Sub>
+  Scalar linearise(const Sub& sub_vi, const Vector<Scalar>& x) {
+    jacobian_ = checked_jacobian(sub_vi.f(), x);
+    Vector<Scalar> sums = Vector<Scalar>::Zero(x.size());
+    symmetric_ = true;
+    for_each_entry<Scalar>(jacobian_, [&](Index i, Index j, Scalar value) {
+      sums(i) += std::abs(value);
+      symmetric_ = symmetric_ && jacobian_.coeff(j, i) == value;
+    });
+    return max_norm(sums);
+  }
+
+  void subtract_jacobian(const Vector<Scalar>& v, Vector<Scalar>& out) const {
+    out.noalias() -= jacobian_ * v;
+  }
+
+  template <AnySubVi Sub>
+  bool factorise(const Sub& sub_vi, const Vector<Scalar>& z, const Vector<Scalar>& x, Scalar step) {
+    step_ = step;
+    free_.setOnes(x.size());
+    differentiate_projection(sub_vi.side(), z, x, free_);
+    free_ = free_.array().round();
+    const SystemShape shape{symmetric_, sub_vi.metric().is_diagonal() ? 0 : sub_vi.map().rows()};
+    Sparse matrix = assemble(sub_vi, shape.constraints);
+    const bool analysed = shape.symmetric == shape_.symmetric && same_pattern(matrix, matrix_);
+    matrix_.swap(matrix);
+    shape_ = shape;
+    if (!analysed) solver_.analyze(matrix_, shape);
+    right_.setZero(matrix_.rows());
+    solution_.setZero(matrix_.rows());
+    product_.resize(x.size());
+    return solver_.factorize(matrix_);
+  }
+
+  template <AnySubVi Sub>
+  void solve(const Sub& sub_vi, const Vector<Scalar>& right, Vector<Scalar>& solution) {
+    right_.head(right.size()) = free_.cwiseProduct(right);
+    solver_.solve(right_, solution_, Scalar(1e-4));
+    solution = free_.cwiseProduct(solution_.head(right.size()));
+    if constexpr (!Sub::Side::unconstrained) {
+      sub_vi.apply_metric(solution, product_);
+      product_ = right - product_;
+      subtract_jacobian(solution, product_);
+      solution.array() += step_ * (1 - free_.array()) * product_.array();
+    }
+  }
+
+ private:
+  using Sparse = Eigen::SparseMatrix<Scalar>;
+
+  template <AnySubVi Sub>
+  Sparse assemble(const Sub& sub_vi, Index constraints) {
+    const Index size = free_.size();
+    const Metric<Scalar>& Q = sub_vi.metric();
+    entries_.clear();
+    const auto add = [&](Index i, Index j, Scalar value) {
+      entries_.emplace_back(static_cast<int>(i), static_cast<int>(j), value);
+    };
+    for (Index j = 0; j < size; ++j) {
+      const Scalar own = Q.is_diagonal() ? Q.diagonal()(j) : Q.proximal();
+      add(j, j, free_(j) > 0 ? own + regularisation(1 / step_) : 1 / step_);
+    }
+    for_each_entry<Scalar>(jacobian_, [&](Index i, Index j, Scalar value) {
+      add(i, j, free_(i) * free_(j) * value);
+      add(j, i, 0);
+    });
+    if (constraints > 0) {
+      for (Index i = 0; i < constraints; ++i) add(size + i, size + i, -1 / sub_vi.penalty().diagonal()(i));
+      for_each_entry<Scalar>(sub_vi.map(), [&](Index i, Index j, Scalar value) {
+        add(size + i, j, free_(j) * value);
+        add(j, size + i, free_(j) * value);
+      });
+    }
+    Sparse matrix(size + constraints, size + constraints);
+    matrix.setFromTriplets(entries_.begin(), entries_.end());
+    return matrix;
+  }
+
+  static bool same_pattern(const Sparse& a, const Sparse& b) {
+    return a.cols() == b.cols() &&
+           std::equal(a.outerIndexPtr(), a.outerIndexPtr() + a.cols() + 1, b.outerIndexPtr()) &&
+           std::equal(a.innerIndexPtr(), a.innerIndexPtr() + a.nonZeros(), b.innerIndexPtr());
+  }
+
+  Sparse jacobian_, matrix_;
+  std::vector<Eigen::Triplet<Scalar>> entries_;
+  AutomaticSolver<Scalar> solver_;
+  SystemShape shape_;
+  Vector<Scalar> free_, right_, solution_, product_;
+  Scalar step_ = 1;
+  bool symmetric_ = true;
+};
+
+}  // namespace splitvi::detail
