@@ -17,7 +17,7 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC 12 reports these falsely inside its own AVX-512 intrinsics (GCC bug 105593).
-  target_compile_options(program_flags INTERFACE -Wno-maybe-uninitialized -Wno-uninitialized)
+  target_compile_options(program_flags INTERFACE -Wno-maybe-uninitialized -Wno-uninitialized -Wno-array-bounds)
 endif()
 
 include(CheckCXXCompilerFlag)

@@ -8,7 +8,7 @@ foreach(source IN LISTS programs)
   add_executable(bench_${name} EXCLUDE_FROM_ALL ${source})
   add_dependencies(benchmarks bench_${name})
   set_target_properties(bench_${name} PROPERTIES OUTPUT_NAME ${name})
-  target_include_directories(bench_${name} PRIVATE ${PROJECT_SOURCE_DIR}/examples)
+  target_include_directories(bench_${name} PRIVATE ${PROJECT_SOURCE_DIR}/examples ${PROJECT_SOURCE_DIR}/tests)
   target_link_libraries(bench_${name} PRIVATE program_flags benchmark::benchmark)
   # A benchmark whose name starts with a tool's name may use that tool's support code.
   splitvi_list_folders(tools ${PROJECT_SOURCE_DIR}/examples/support)

@@ -19,6 +19,14 @@ foreach(tool IN LISTS tools)
   add_support_library(support_${tool} support/${tool} $<TARGET_NAME_IF_EXISTS:support>)
 endforeach()
 
+# Flags, reports and plots gain nothing from -O3, which would add half to the build time. The inner loops keep it.
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  target_compile_options(support PRIVATE $<$<CONFIG:Release>:-O1>)
+  target_compile_options(support_fermat_weber PRIVATE $<$<CONFIG:Release>:-O1>)
+  set_source_files_properties(support/line_reader.cpp support/text.cpp support/fermat_weber/plain_rows.cpp
+                              PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+endif()
+
 add_custom_target(examples)
 file(GLOB programs CONFIGURE_DEPENDS *.cpp)
 foreach(source IN LISTS programs)
