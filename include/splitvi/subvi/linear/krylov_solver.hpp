@@ -69,7 +69,7 @@ class KrylovSolver {
 
  private:
   /// Bounds the time between two looks at the time limit. The caller's next solve corrects what is left.
-  static constexpr int max_products = 1000;
+  static constexpr int max_products = 500;
 
   void apply(const Vector<Scalar>& v, Vector<Scalar>& image) {
     ++products_;

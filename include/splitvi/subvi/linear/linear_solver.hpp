@@ -40,6 +40,10 @@ namespace detail {
 
 using Indices = Eigen::VectorXi;
 
+/// The type of long sums: at least a double.
+template <Real Scalar>
+using Wide = std::common_type_t<Scalar, double>;
+
 /// Calls `visit(row, column, position)` for each entry of a compressed matrix, column by column.
 template <Real Scalar, std::invocable<int, int, int> Visit>
 void for_each_stored(const Eigen::SparseMatrix<Scalar>& K, const Visit& visit) {
@@ -59,14 +63,14 @@ void dot_columns(const Eigen::SparseMatrix<Scalar>& K, const Vector<Scalar>& x, 
   const Scalar* in = x.data();
   y.resize(K.cols());
   for (Index j = 0; j < K.cols(); ++j) {
-    Scalar even = 0, odd = 0;
+    Wide<Scalar> even = 0, odd = 0;
     int p = starts[j];
     for (const int end = starts[j + 1]; p + 1 < end; p += 2) {
-      even += values[p] * in[rows[p]];
-      odd += values[p + 1] * in[rows[p + 1]];
+      even += Wide<Scalar>{values[p]} * in[rows[p]];
+      odd += Wide<Scalar>{values[p + 1]} * in[rows[p + 1]];
     }
-    if (p < starts[j + 1]) even += values[p] * in[rows[p]];
-    y(j) = even + odd;
+    if (p < starts[j + 1]) even += Wide<Scalar>{values[p]} * in[rows[p]];
+    y(j) = static_cast<Scalar>(even + odd);
   }
 }
 
