@@ -5,6 +5,7 @@
 #include <charconv>
 #include <cstdint>
 #include <cstring>
+#include <limits>
 
 #include "support/fermat_weber/rows.hpp"
 #include "support/fermat_weber/totals.hpp"
@@ -13,8 +14,11 @@
 namespace support::weber {
 namespace {
 
-constexpr std::array<std::int64_t, 16> powers_of_ten = [] {
-  std::array<std::int64_t, 16> powers{1};
+/// As many as always fit 64 bits.
+constexpr std::size_t most_digits = 19;
+
+constexpr auto powers_of_ten = [] {
+  std::array<std::uint64_t, most_digits + 1> powers{1};
   for (std::size_t i = 1; i < powers.size(); ++i) powers[i] = 10 * powers[i - 1];
   return powers;
 }();
@@ -40,17 +44,34 @@ inline Digits eight_digits(const char* at) {
   return {(word * (10000ULL << 32 | 1)) >> 32, count};
 }
 
-/// Up to sixteen digits.
+/// The value means nothing if there are more than `most_digits`.
 inline Digits digits_at(const char* at) {
-  const Digits first = eight_digits(at);
-  if (first.count < 8) return first;
-  const Digits second = eight_digits(at + 8);
-  return {first.value * static_cast<std::uint64_t>(powers_of_ten[second.count]) + second.value,
-          8 + second.count};
+  Digits all = eight_digits(at);
+  for (std::size_t latest = all.count; latest == 8;) {
+    const Digits next = eight_digits(at + all.count);
+    all = {all.value * powers_of_ten[next.count] + next.value, all.count + next.count};
+    latest = next.count;
+  }
+  return all;
 }
 
-/// Returns where the number ends, or null. Up to 15 digits, the digits and the power of ten are exact, so
-/// their quotient is correctly rounded.
+/// Sets `value` to digits/scale, correctly rounded, or returns false. A quotient of exact numbers is rounded
+/// once. Rounding it again, from the 64 bits of x87, can err only if it lies halfway between two doubles.
+inline bool divide_exactly(std::uint64_t digits, std::uint64_t scale, bool is_short, double& value) {
+  if (is_short) {
+    value = static_cast<double>(static_cast<std::int64_t>(digits)) /
+            static_cast<double>(static_cast<std::int64_t>(scale));
+    return true;
+  }
+  if (std::numeric_limits<long double>::digits != 64) return false;
+  const long double quotient = static_cast<long double>(digits) / static_cast<long double>(scale);
+  std::uint64_t significand = 0;
+  std::memcpy(&significand, &quotient, sizeof significand);
+  value = static_cast<double>(quotient);
+  return (significand & 0x7FF) != 0x400;
+}
+
+/// Returns where the number ends, or null.
 inline const char* take_number(const char* start, const char* end, char mark, bool takes_integers,
                                double& value) {
   const bool negative = *start == '-';
@@ -60,15 +81,15 @@ inline const char* take_number(const char* start, const char* end, char mark, bo
   const Digits decimals = *at == mark && mark != 0 ? digits_at(at + 1) : Digits{};
   if (whole.count == 0 || (decimals.count == 0 && !takes_integers)) return nullptr;
   at += decimals.count == 0 ? 0 : decimals.count + 1;
-  if (whole.count + decimals.count > 15 || (*at | ' ') == 'e') {
-    const auto [stop, error] = std::from_chars(start, end, value);
-    return error == std::errc{} && mark == '.' ? stop : nullptr;
+  if (const std::size_t count = whole.count + decimals.count; count <= most_digits && (*at | ' ') != 'e') {
+    const std::uint64_t scale = powers_of_ten[decimals.count];
+    if (divide_exactly(whole.value * scale + decimals.value, scale, count <= 15, value)) {
+      value *= 1 - 2 * static_cast<int>(negative);
+      return at;
+    }
   }
-  const std::int64_t scale = powers_of_ten[decimals.count];
-  const std::int64_t digits =
-      static_cast<std::int64_t>(whole.value) * scale + static_cast<std::int64_t>(decimals.value);
-  value = static_cast<double>(digits) / static_cast<double>(scale) * (1 - 2 * static_cast<int>(negative));
-  return at;
+  const auto [stop, error] = std::from_chars(start, end, value);
+  return error == std::errc{} && mark == '.' ? stop : nullptr;
 }
 
 }  // namespace

@@ -3,14 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "support/text.hpp"
-
 namespace support::weber {
 
 bool says_total(std::string_view cell) {
-  if (cell.size() < 3 || cell[0] < 'G') return false;
-  const auto starts_with = [&](std::string_view word) {
-    return (cell[0] | ' ') == word[0] && lower_case(cell.substr(0, word.size())) == word;
+  const auto starts_with = [cell](std::string_view word) {
+    return cell.size() >= word.size() && std::equal(word.begin(), word.end(), cell.begin(),
+                                                    [](char lower, char c) { return lower == (c | ' '); });
   };
   return starts_with("total") || starts_with("sum") || starts_with("grand total") || starts_with("gesamt");
 }
