@@ -1,9 +1,8 @@
 #pragma once
 
-#include <algorithm>
+#include <cmath>
 
-#include "splitvi/models/fermat_weber/cloud.hpp"
-#include "splitvi/models/fermat_weber/position.hpp"
+#include "splitvi/models/fermat_weber/force_sums.hpp"
 
 namespace splitvi::detail::fermat_weber {
 
@@ -15,12 +14,28 @@ struct Forces {
   Vector<Scalar> probe;       ///< A unit vector v, or zero if Mv is not wanted.
   Scalar objective = 0;       ///< f = Σ a_i d_i
   Scalar stiffness = 0;       ///< w = Σ a_i/d_i
+  Scalar fading = 0;          ///< Σ a_i/d_i², which bounds how fast the Hessian falls away from y.
   Scalar weight_at_y = 0;     ///< The weight of the points that lie at y.
   Vector<Scalar> gradient;    ///< g = Σ a_i u_i
   Vector<Scalar> response;    ///< Mv
   Vector<Scalar> nearest;     ///< The point with the largest a_i/d_i, unscaled.
   Scalar nearest_weight = 0;  ///< Its a_i.
 };
+
+/// How far the optimum can lie below f(y), from the Hessian and a subgradient of norm `slope` at y, or
+/// infinity if that proves nothing. `rounding` is the relative error of the sums.
+///
+/// M ⪰ 0 has trace w, so Mv alone bounds its largest eigenvalue, and with it the Hessian's least, μ. Within r
+/// of y a term keeps the share d_i/(d_i + r) of its curvature, so f keeps μ_r = μ − rΣa_i/d_i². If μ_r ≥
+/// 2·slope/r, the optimum lies within r, and at most slope²/2μ_r lower.
+template <Real Scalar>
+Scalar second_order_fall(const Forces<Scalar>& at, Scalar slope, Scalar rounding) {
+  const Scalar w = at.stiffness, seen = at.response.dot(at.probe) / w;
+  const Scalar across = (at.response / w - seen * at.probe).norm();
+  const Scalar least = w * (Scalar(0.5) - std::hypot(seen - Scalar(0.5), across) - 8 * rounding);
+  const Scalar radius = 4 * slope / least, kept = least - radius * at.fading * (1 + rounding);
+  return least > 0 && kept >= least / 2 ? slope * (slope / (2 * kept)) : infinity<Scalar>;
+}
 
 /// The pass that fills in `Forces` from their `y` and `probe`. It stores nothing for a point.
 template <Real Scalar>
@@ -29,89 +44,22 @@ class ForcePass {
   template <Team T>
   void operator()(T& team, const Cloud<Scalar>& cloud, Forces<Scalar>& forces) {
     const Index n = cloud.dimension;
-    const bool probing = (forces.probe.array() != 0).any();
-    reshape(reduction_, cloud.parts(), 2 * n + 3, 0, n + 2);
+    using Sums = ForceSums<Scalar>;
+    reshape(reduction_, cloud.parts(), 2 * n + Sums::scalar_sums, 0, n + 2);
     const Tally<Scalar> all = team.reduce(reduction_, [&](Index part, Tally<Scalar> tally) {
-      if (n == 2) {
-        add_part<2>(cloud, forces, part, true, tally);
-      } else {
-        add_part<Eigen::Dynamic>(cloud, forces, part, probing, tally);
-      }
+      Sums::add_part(cloud, forces.y, forces.probe, part, tally);
     });
     forces.gradient = all.sums.head(n);
     forces.response = all.sums.segment(n, n);
-    forces.objective = all.sums(2 * n);
-    forces.stiffness = all.sums(2 * n + 1);
-    forces.weight_at_y = all.sums(2 * n + 2);
+    forces.objective = all.sums(2 * n + Sums::objective);
+    forces.stiffness = all.sums(2 * n + Sums::stiffness);
+    forces.fading = all.sums(2 * n + Sums::fading);
+    forces.weight_at_y = all.sums(2 * n + Sums::weight_at_y);
     forces.nearest_weight = all.least(1);
     forces.nearest = all.least.tail(n);
   }
 
  private:
-  using Row = Lanes<Scalar>;
-
-  /// The row with the largest a_i/d_i so far.
-  struct Strongest {
-    Scalar pull = 0;
-    Index row = -1;
-
-    EIGEN_ALWAYS_INLINE void update(const Row& pulls, Index first) {
-      const Scalar largest = pulls.largest();
-      if (!(largest > pull)) return;
-      Scalar values[Row::size];
-      pulls.store(values);
-      pull = largest;
-      row = first + (std::find(values, values + Row::size - 1, largest) - values);
-    }
-
-    void report(const Cloud<Scalar>& cloud, Tally<Scalar>& tally) const {
-      if (row < 0) return;
-      tally.least(0) = -pull;
-      tally.least(1) = cloud.points.weight(row) * cloud.weight_scale;
-      for (Index k = 0; k < cloud.dimension; ++k) tally.least(k + 2) = cloud.points.b(row, k);
-    }
-  };
-
-  template <int N>
-  static void add_part(const Cloud<Scalar>& cloud, const Forces<Scalar>& at, Index part, bool probing,
-                       Tally<Scalar>& tally) {
-    constexpr Index cached = N == Eigen::Dynamic ? 32 : N;
-    const Index n = N == Eigen::Dynamic ? cloud.dimension : N, last = cloud.end(part);
-    const Scalar *y = at.y.rounded.data(), *remainder = at.y.remainder.data(), *v = at.probe.data();
-    CoordinateSums<Scalar> gradient(&tally.sums(0), n), response(&tally.sums(n), n),
-        scalars(&tally.sums(2 * n), 3);
-    Strongest strongest;
-    Row offsets[cached];
-
-    for (Index first = cloud.begin(part); first < last; first += Row::size) {
-      const Tile<Scalar> tile(cloud, first, last);
-      Row square = 0, along = 0;
-      for (Index k = 0; k < n; ++k) {
-        const Row offset = tile.offset(k, y[k], remainder[k]);
-        tile.prefetch(k, n <= 4 ? 8 : n <= cached ? 2 : 1);
-        if (k < cached) offsets[k] = offset;
-        square = mul_add(offset, offset, square);
-        if (probing) along = mul_add(offset, v[k], along);
-      }
-      const Row apart = where_less(Cloud<Scalar>::tiny, square, tile.a);
-      const Row inverse = inverse_root(greater(square, Cloud<Scalar>::tiny));
-      const Row pull = apart * inverse, bend = (pull * inverse) * (along * inverse);
-      scalars.add_product(0, pull, square);
-      scalars.add_product(1, apart, inverse);
-      scalars.add_product(2, tile.a - apart, 1);
-      strongest.update(pull, first);
-      for (Index k = 0; k < n; ++k) {
-        const Row offset = k < cached ? offsets[k] : tile.offset(k, y[k], remainder[k]);
-        gradient.add_product(k, pull, offset);
-        if (probing) response.add_product(k, bend, offset);
-      }
-    }
-    gradient.flush();
-    response.flush();
-    scalars.flush();
-    strongest.report(cloud, tally);
-  }
-
   Reduction<Scalar> reduction_;
 };
 

@@ -1,8 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 
-#include "splitvi/core/types.hpp"
+#include "splitvi/models/fermat_weber/packets.hpp"
 
 namespace splitvi::detail::fermat_weber {
 
@@ -10,18 +11,18 @@ namespace splitvi::detail::fermat_weber {
 /// every intermediate value to memory, and do not vectorise a comparison before version 5.
 template <Real Scalar>
 class Lanes {
-  using Packet = typename Eigen::internal::packet_traits<Scalar>::type;
-  static constexpr int packet_size = Eigen::internal::packet_traits<Scalar>::size;
+  using Ops = Packets<Scalar>;
+  using Packet = typename Ops::Packet;
+  static constexpr Index step = Ops::size;
   /// Enough independent chains of arithmetic to hide their latency.
   static constexpr int packets = 4;
 
  public:
-  static constexpr Index size = Index{packets} * packet_size;
+  static constexpr Index size = packets * step;
 
-  /// A sum of `Lanes` that takes one register.
+  /// A sum of `Lanes` that takes one register. `Sum{}` is zero.
   class Sum {
    public:
-    EIGEN_ALWAYS_INLINE void clear() { total_ = Eigen::internal::pset1<Packet>(0); }
     EIGEN_ALWAYS_INLINE Scalar total() const { return Eigen::internal::predux(total_); }
 
     EIGEN_ALWAYS_INLINE void add(const Lanes& x) {
@@ -44,48 +45,83 @@ class Lanes {
     p_[0] = p_[1] = p_[2] = p_[3] = Eigen::internal::pset1<Packet>(value);
   }
 
+  /// GCC would copy in halves of a register, which stalls the next load of a whole one.
+  EIGEN_ALWAYS_INLINE Lanes(const Lanes& x) : p_{x.p_[0], x.p_[1], x.p_[2], x.p_[3]} {}
+  EIGEN_ALWAYS_INLINE Lanes& operator=(const Lanes& x) {
+    p_[0] = x.p_[0];
+    p_[1] = x.p_[1];
+    p_[2] = x.p_[2];
+    p_[3] = x.p_[3];
+    return *this;
+  }
+
   static EIGEN_ALWAYS_INLINE Lanes load(const Scalar* from) {
     using Eigen::internal::ploadu;
-    constexpr Index step = packet_size;
     return {ploadu<Packet>(from), ploadu<Packet>(from + step), ploadu<Packet>(from + 2 * step),
             ploadu<Packet>(from + 3 * step)};
   }
 
   /// Up to `count` numbers that lie `stride` apart, and then zeros.
   static EIGEN_ALWAYS_INLINE Lanes load(const Scalar* from, Index stride, Index count) {
-    Scalar buffer[size];
-    if (stride != 1 || count < size) {
-      gather(from, stride, count, buffer);
-      from = buffer;
+    if (stride == 1 && count >= size) [[likely]]
+      return load(from);
+    if (stride == 2 && count >= size) {
+      return {Ops::load_even(from), Ops::load_even(from + 2 * step), Ops::load_even(from + 4 * step),
+              Ops::load_even(from + 6 * step)};
     }
-    return load(from);
+    if (stride == 1) {
+      return {Ops::load_within(from, 0, count), Ops::load_within(from, step, count),
+              Ops::load_within(from, 2 * step, count), Ops::load_within(from, 3 * step, count)};
+    }
+    Scalar values[size];
+    Ops::gather(from, stride, std::min(count, size), values, size);
+    return load(values);
   }
 
   /// 1 in the first `count` lanes, and 0 in the others.
   static EIGEN_ALWAYS_INLINE Lanes ones(Index count) {
-    constexpr Scalar one = 1;
-    return count >= size ? Lanes(1) : load(&one, 0, count);
+    static constexpr auto ones_then_zeros = [] {
+      std::array<Scalar, 2 * size> values{};
+      std::fill_n(values.begin(), size, 1);
+      return values;
+    }();
+    return count >= size ? Lanes(1) : load(ones_then_zeros.data() + size - count);
   }
 
   EIGEN_ALWAYS_INLINE void store(Scalar* to) const {
-    constexpr Index step = packet_size;
     Eigen::internal::pstoreu(to, p_[0]);
     Eigen::internal::pstoreu(to + step, p_[1]);
     Eigen::internal::pstoreu(to + 2 * step, p_[2]);
     Eigen::internal::pstoreu(to + 3 * step, p_[3]);
   }
 
+  /// Stores up to `count` lanes.
+  EIGEN_ALWAYS_INLINE void store(Scalar* to, Index count) const {
+    if (count >= size) return store(to);
+    Scalar values[size];
+    store(values);
+    std::copy_n(values, count, to);
+  }
+
+  EIGEN_ALWAYS_INLINE void add_to(Scalar* to, Index count) const {
+    (*this + load(to, 1, count)).store(to, count);
+  }
+
   /// Asks for the `size` numbers at `from` to be brought into the cache.
   static EIGEN_ALWAYS_INLINE void prefetch(const Scalar* from) {
     constexpr Index line = 64 / sizeof(Scalar);
-    for (Index i = 0; i < size; i += line) Eigen::internal::prefetch(from + i);
+    for (Index i = 0; i < size; i += line) Ops::prefetch(from + i);
   }
 
   EIGEN_ALWAYS_INLINE Scalar sum() const {
-    Sum all;
-    all.clear();
+    Sum all{};
     all.add(*this);
     return all.total();
+  }
+
+  EIGEN_ALWAYS_INLINE bool exceeds(Scalar bound) const {
+    using Eigen::internal::pmax;
+    return Ops::exceeds(pmax(pmax(p_[0], p_[1]), pmax(p_[2], p_[3])), bound);
   }
 
   EIGEN_ALWAYS_INLINE Scalar largest() const {
@@ -130,35 +166,15 @@ class Lanes {
   SPLITVI_LANEWISE(greater(const Lanes& x, const Lanes& y), pmax(x.p_[i], y.p_[i]))
   SPLITVI_LANEWISE(magnitude(const Lanes& x), pabs(x.p_[i]))
   SPLITVI_LANEWISE(root(const Lanes& x), psqrt(x.p_[i]))
-  SPLITVI_LANEWISE(inverse_root(const Lanes& x), prsqrt(x.p_[i]))
+  SPLITVI_LANEWISE(inverse_root(const Lanes& x), Ops::inverse_root(x.p_[i]))
   /// z where x < y, and 0 elsewhere.
   SPLITVI_LANEWISE(where_less(const Lanes& x, const Lanes& y, const Lanes& z),
-                   masked(x.p_[i], y.p_[i], z.p_[i]))
+                   Ops::where_less(x.p_[i], y.p_[i], z.p_[i]))
 #undef SPLITVI_LANEWISE
 
  private:
   EIGEN_ALWAYS_INLINE Lanes(const Packet& a, const Packet& b, const Packet& c, const Packet& d)
       : p_{a, b, c, d} {}
-
-  static EIGEN_ALWAYS_INLINE Packet masked(const Packet& x, const Packet& y, const Packet& z) {
-    if constexpr (packet_size == 1) {
-      return x < y ? z : 0;
-    } else {
-      return Eigen::internal::pand(Eigen::internal::pcmp_lt(x, y), z);
-    }
-  }
-
-  static void gather(const Scalar* from, Index stride, Index count, Scalar* to) {
-    using namespace Eigen::internal;
-    Lanes(0).store(to);
-    const Index end = std::min(count, size);
-    Index i = 0;
-    for (; i + packet_size <= end; i += packet_size) {
-      pstoreu(to + i,
-              stride == 1 ? ploadu<Packet>(from + i) : pgather<Scalar, Packet>(from + i * stride, stride));
-    }
-    for (; i < end; ++i) to[i] = from[i * stride];
-  }
 
   Packet p_[packets];
 };
@@ -168,7 +184,7 @@ template <Real Scalar>
 class CoordinateSums {
  public:
   CoordinateSums(Scalar* totals, Index count) : totals_(totals), count_(std::min(count, held)) {
-    for (Index k = 0; k < count_; ++k) sums_[k].clear();
+    for (Index k = 0; k < count_; ++k) sums_[k] = {};
   }
 
   EIGEN_ALWAYS_INLINE void add_product(Index k, const Lanes<Scalar>& x, const Lanes<Scalar>& y) {

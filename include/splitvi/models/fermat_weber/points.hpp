@@ -95,6 +95,9 @@ struct Points {
   Index count() const { return b.rows; }
   Scalar weight(Index row) const { return weighted ? a(row) : 1; }
 
+  /// The coordinates of a point lie side by side, and are enough to fill a vector register.
+  bool by_rows() const { return b.col_stride == 1 && b.row_stride >= b.cols && b.cols >= 8; }
+
   Points slice(Index first, Index rows) const {
     return {b.slice(first, rows), weighted ? a.slice(first, rows) : Table<Scalar>{}, weighted};
   }

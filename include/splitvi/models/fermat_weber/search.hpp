@@ -12,11 +12,22 @@ namespace splitvi::fermat_weber {
 struct Settings {
   /// The most iterations that the warm start may take before MADM takes over.
   Index warm_start_iterations = 300;
+  /// From this many coordinates on, over all points, the Hessian may prove the gap. That saves a pass or two,
+  /// but the location is then only as near as the objective demands: about √tolerance of the mean distance.
+  Index second_order_size = Index{1} << 18;
 };
 
 }  // namespace splitvi::fermat_weber
 
 namespace splitvi::detail::fermat_weber {
+
+/// Starts the clock of a call. Options that are wrong in one process end all of them, at the next reduction.
+template <Team T>
+Goal goal_of(T& team, const Options& options) {
+  Goal goal{{}, default_relative_gap};
+  team.guard([&] { goal = Goal{options, default_relative_gap}; });
+  return goal;
+}
 
 /// The rule of the second phase. It does not depend on units.
 inline CurvaturePenalty finishing_rule() { return CurvaturePenalty{100, 10}; }
@@ -30,13 +41,26 @@ class Search {
   static constexpr double default_tolerance = default_relative_gap;
 
   Search(T team, const Settings& settings) : team_(std::move(team)), settings_(settings) {
-    require(settings.warm_start_iterations >= 0, "warm_start_iterations", settings.warm_start_iterations,
-            "at least 0");
+    team_.guard([&] {
+      require(settings.warm_start_iterations >= 0, "warm_start_iterations", settings.warm_start_iterations,
+              "at least 0");
+      require(settings.second_order_size >= 0, "second_order_size", settings.second_order_size, "at least 0");
+    });
   }
 
   void set_points(Points<Scalar> points) {
     task_.cloud.points = std::move(points);
     phase_ = Phase::unchecked;
+  }
+
+  /// Takes points that are still to be written, as in `Cloud::survey`.
+  template <std::invocable<Index, Index> Fill>
+  Scalar fill_points(Points<Scalar> points, Index dimension, const Fill& fill) {
+    set_points(std::move(points));
+    const Scalar largest = task_.cloud.survey(team_, dimension, fill);
+    ++task_.passes;
+    phase_ = Phase::checked;
+    return largest;
   }
 
   void set_region(Region<Scalar> region) {
@@ -47,6 +71,7 @@ class Search {
 
   /// Starts from the nearest location in the points' bounding box, in place of their weighted mean.
   void start_near(Vector<Scalar> location) {
+    team_.guard([&] { require_finite("location", location); });
     given_start_ = std::move(location);
     origin_ = Origin::near_given;
     start_again();
@@ -62,6 +87,10 @@ class Search {
   Index blocks() const { return task_.cloud.points.count(); }
   /// The best location so far.
   const Vector<Scalar>& y() const { return task_.location(); }
+  /// False if `y()` is known not to be one of the points.
+  bool may_be_on_a_point() const {
+    return warm_start_.base().weight_at_y > 0 || y() != warm_start_.base().y.rounded;
+  }
   /// The location of the latest lower bound.
   const Vector<Scalar>& latest() const { return phase_ == Phase::madm ? sweep_.y() : warm_start_.latest(); }
 
@@ -81,12 +110,10 @@ class Search {
       phase_ = Phase::checked;
     }
     if (phase_ != Phase::checked) return;
-    start_ = origin_ == Origin::near_given ? given_start_ : task_.cloud.mean;
-    require_size("the start location", start_.size(), task_.cloud.dimension);
-    task_.cloud.clamp(start_);
-    if (origin_ == Origin::zero) start_.setZero();
-    task_.restart(start_);
-    warm_start_.start(team_, task_, start_);
+    start_ = task_.cloud.mean;
+    team_.guard([this] { choose_start(); });
+    const Scalar size = task_.cloud.live_points * Scalar(task_.cloud.dimension);
+    warm_start_.start(team_, task_, start_, size >= Scalar(settings_.second_order_size));
     phase_ = Phase::warm_start;
     steps_ = idle_ = 0;
     milestone_ = infinity<Scalar>;
@@ -143,6 +170,16 @@ class Search {
 
   void start_again() {
     if (phase_ != Phase::unchecked) phase_ = Phase::checked;
+  }
+
+  void choose_start() {
+    if (origin_ == Origin::zero) start_.setZero();
+    if (origin_ == Origin::near_given) {
+      require_size("the start location", given_start_.size(), start_.size());
+      start_ = given_start_;
+      task_.cloud.clamp(start_);
+    }
+    task_.restart(start_);
   }
 
   void note_progress() {

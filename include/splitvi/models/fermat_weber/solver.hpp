@@ -44,14 +44,13 @@ class Solver {
 
   /// Starts from this location in place of the weighted mean, now and after later updates.
   void warm_start(Vector<Scalar> location) {
-    detail::require_finite("location", location);
     madm_.splitting().start_near(std::move(location));
     madm_.restart();
   }
 
   template <Observer<State> O = Silent>
   Result<Scalar> solve(const Options& options = {}, O&& observer = {}) {
-    return madm_.solve(options, observer);
+    return solve(detail::fermat_weber::goal_of(madm_.splitting().team(), options), observer);
   }
 
   /// The same toward a goal whose clock already runs.
@@ -82,7 +81,7 @@ concept SolveObserver = Observer<O, typename Solver<ScalarFor<P>, T>::State>;
 template <Team T, PointRows P, Weights W, RegionFor<P> S, SolveObserver<P, T> O = Silent>
 Result<ScalarFor<P>> solve(T team, const P& points, const W& weights, const S& set,
                            const Options& options = {}, O&& observer = {}) {
-  const Goal goal{options, default_relative_gap};
+  const Goal goal = detail::fermat_weber::goal_of(team, options);
   Solver<ScalarFor<P>, T> solver{std::move(team), points, weights};
   solver.confine(set);
   return solver.solve(goal, observer);

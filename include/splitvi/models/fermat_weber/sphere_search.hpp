@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numbers>
+#include <optional>
 #include <utility>
 
 #include "splitvi/models/fermat_weber/search.hpp"
@@ -32,7 +34,9 @@ class SphereSearch {
   using Scalar = double;
   static constexpr double default_tolerance = default_relative_gap;
 
-  SphereSearch(T team, SphereRegion region) : plane_(std::move(team), {}), region_(std::move(region)) {}
+  SphereSearch(T team, SphereRegion region)
+      : plane_(std::move(team), {.second_order_size = std::numeric_limits<Index>::max()}),
+        region_(std::move(region)) {}
 
   void set_points(Points<double> points) {
     places_.points = std::move(points);
@@ -58,9 +62,17 @@ class SphereSearch {
   bool sweep(double gamma, Control& control) {
     const Task<double>& task = plane_.task();
     const double wanted = std::min(relative_goal_ * objective_, absolute_goal_) / 8;
-    if (plane_.stalled() || task.unscaled_gap(task.objective()) <= wanted ||
-        steps_ >= most_steps_in_a_round) {
-      next_round();
+    if (!leg_ && (plane_.stalled() || task.unscaled_gap(task.objective()) <= wanted ||
+                  steps_ >= most_steps_in_a_round)) {
+      plan_leg();
+      // The search for the point is this iteration's pass.
+      if (plane_.may_be_on_a_point()) {
+        aim_at_point();
+        return false;
+      }
+    }
+    if (leg_) {
+      follow_leg();
       return false;
     }
     plane_.sweep(gamma, control);
@@ -71,7 +83,7 @@ class SphereSearch {
 
   Check check(const Goal& /*goal*/, bool /*last*/) const {
     Check check{.residual = gap_, .relative_residual = gap_ == 0 ? 0 : gap_ / objective_};
-    if (idle_rounds_ >= 4) check.verdict = Status::stalled;
+    if (idle_rounds_ >= 4 && !leg_) check.verdict = Status::stalled;
     return check;
   }
 
@@ -97,6 +109,14 @@ class SphereSearch {
 
  private:
   static constexpr Index most_steps_in_a_round = 500;
+
+  /// The way from the chart's centre to the planar answer.
+  struct Leg {
+    ChartedRegion region;
+    Eigen::Vector2d offset, end;
+    double ceiling;  ///< The highest objective that is accepted at its end.
+    double share = 1;
+  };
 
   Eigen::Vector2d place(Index row) const { return {places_.points.b(row, 0), places_.points.b(row, 1)}; }
 
@@ -129,6 +149,7 @@ class SphereSearch {
                                std::atan2(all.sums(1), all.sums(0)) / degree};
     offsets_.setZero(places_.points.count(), 2);
     move_chart(ChartedRegion(region_, chart_).admit(mean));
+    leg_.reset();
     idle_rounds_ = 0;
     least_objective_ = objective_;
     least_gap_ = infinity<double>;
@@ -137,14 +158,18 @@ class SphereSearch {
 
   void move_chart(const Eigen::Vector2d& centre) {
     chart_ = Chart({centre(0), wrapped(centre(1))});
-    const Tally<double> all = reduce_rows([this](Index row, Tally<double>& tally) {
-      const Eigen::Vector2d offset = chart_.to_plane(place(row));
-      offsets_.row(row) = offset;
-      tally.maxima(0) = std::max(tally.maxima(0), offset.squaredNorm());
-    });
-    spread_ = std::sqrt(all.maxima(0)) / earth_radius;
-
-    plane_.set_points({Table<double>::of(offsets_), places_.points.a, places_.points.weighted});
+    const auto draw = [this](Index first, Index last) {
+      double farthest = 0;
+      for (Index row = first; row < last; ++row) {
+        if (places_.points.weight(row) == 0) continue;
+        const Eigen::Vector2d offset = chart_.to_plane(place(row));
+        offsets_.row(row) = offset;
+        farthest = std::max(farthest, offset.squaredNorm());
+      }
+      return std::sqrt(farthest);
+    };
+    const Points<double> charted{Table<double>::of(offsets_), places_.points.a, places_.points.weighted};
+    spread_ = plane_.fill_points(charted, 2, draw) / earth_radius;
     if (!region_.whole_sphere()) plane_.set_region(ChartedRegion(region_, chart_));
     plane_.start_at_zero();
     plane_.prepare();
@@ -155,24 +180,33 @@ class SphereSearch {
     narrow_gap();
   }
 
-  /// A planar answer at one of the points becomes exactly that place.
-  void next_round() {
-    const Eigen::Vector2d answer = plane_.y();
-    const Tally<double> all = reduce_rows([&](Index row, Tally<double>& tally) {
-      if (offsets_.row(row) == answer.transpose() && tally.least(0) > 0) tally.least << 0, place(row);
-    });
+  void plan_leg() {
     ChartedRegion region(region_, chart_);
-    const bool narrower = gap_ < 0.99 * least_gap_;
+    const Eigen::Vector2d offset = plane_.y(), end = region.place_of(offset);
+    leg_ = Leg{std::move(region), offset, end, objective_ + 8 * gap_floor()};
+    idle_rounds_ = gap_ < 0.99 * least_gap_ ? 0 : idle_rounds_ + 1;
     least_gap_ = std::min(least_gap_, gap_);
-    const double ceiling = objective_ + 8 * gap_floor();
-    move_chart(all.least(0) == 0 ? region.admit(all.least.tail(2)) : region.place_of(answer));
-    // A region looks different from afar, so a long step along its edge may overshoot.
-    for (double share = 0.5; share > 1e-6 && objective_ > ceiling && !region_.whole_sphere(); share /= 2) {
-      move_chart(region.place_of(share * answer));
+  }
+
+  /// A planar answer at one of the points becomes exactly that place.
+  void aim_at_point() {
+    const Tally<double> all = reduce_rows([this](Index row, Tally<double>& tally) {
+      if (offsets_.row(row) == leg_->offset.transpose() && tally.least(0) > 0) tally.least << 0, place(row);
+    });
+    if (all.least(0) == 0) leg_->end = leg_->region.admit(all.least.tail(2));
+  }
+
+  /// A region looks different from afar, so a long step along its edge may overshoot, and is then halved.
+  void follow_leg() {
+    move_chart(leg_->end);
+    leg_->share /= 2;
+    if (objective_ > leg_->ceiling && leg_->share > 1e-6 && !region_.whole_sphere()) {
+      leg_->end = leg_->region.place_of(leg_->share * leg_->offset);
+      return;
     }
-    const bool lower = objective_ < least_objective_ * (1 - plane_.task().cloud.rounding);
+    leg_.reset();
+    if (objective_ < least_objective_ * (1 - plane_.task().cloud.rounding)) idle_rounds_ = 0;
     least_objective_ = std::min(least_objective_, objective_);
-    idle_rounds_ = narrower || lower ? 0 : idle_rounds_ + 1;
   }
 
   /// What the rounding of the sums and of a place in degrees can add to the objective.
@@ -206,6 +240,7 @@ class SphereSearch {
   SphereRegion region_;
   Cloud<double> places_;
   Chart chart_{{0, 0}};
+  std::optional<Leg> leg_;
   Matrix<double> offsets_;  ///< The points in the chart.
   Reduction<double> reduction_;
   double spread_ = 0;  ///< The largest angle between the centre and a point.

@@ -100,26 +100,30 @@ class Splitting {
 
  private:
   void restart(bool at_zero, Scalar penalty) {
-    detail::require_positive("beta0", penalty);
-    seed_ = {at_zero, penalty, {}, seed_.unit_free};
     started_ = false;
+    team_.guard([&] {
+      detail::require_positive("beta0", penalty);
+      seed_ = {at_zero, penalty, {}, seed_.unit_free};
+    });
   }
 
   void restart(bool at_zero, Vector<Scalar> penalties) {
-    detail::require_size("beta0", penalties.size(), blocks());
-    for (Index i = 0; i < penalties.size(); ++i) {
-      const bool ignored = task_.cloud.points.weight(i) == 0 && penalties(i) == 0;
-      if (ignored || (penalties(i) > 0 && std::isfinite(penalties(i)))) continue;
-      detail::reject("beta0 in row ", i, " is ", penalties(i), ", but must be positive and finite");
-    }
-    seed_ = {at_zero, 0, std::move(penalties), seed_.unit_free};
     started_ = false;
+    team_.guard([&] {
+      detail::require_size("beta0", penalties.size(), blocks());
+      for (Index i = 0; i < penalties.size(); ++i) {
+        const bool ignored = task_.cloud.points.weight(i) == 0 && penalties(i) == 0;
+        if (ignored || (penalties(i) > 0 && std::isfinite(penalties(i)))) continue;
+        detail::reject("beta0 in row ", i, " is ", penalties(i), ", but must be positive and finite");
+      }
+      seed_ = {at_zero, 0, std::move(penalties), seed_.unit_free};
+    });
   }
 
   void start() {
     Vector<Scalar> location = task_.cloud.mean;
     if (seed_.zero_multipliers) location.setZero();
-    task_.restart(location);
+    team_.guard([&] { task_.restart(location); });
     detail::fermat_weber::Forces<Scalar> forces;
     forces.y.set(location);
     forces.probe.setZero(location.size());

@@ -6,6 +6,7 @@
 
 #include "splitvi/models/fermat_weber/forces.hpp"
 #include "splitvi/models/fermat_weber/task.hpp"
+#include "splitvi/models/fermat_weber/tile_rule.hpp"
 
 namespace splitvi::detail::fermat_weber {
 
@@ -56,11 +57,12 @@ class Sweep {
     if (task.confine(y_)) previous_.step_to(y_, cloud.length_scale, step_);
     multiplier_sum_ = (1 - gamma) * multiplier_sum_ + gamma * (slope_ + penalty_sum_ * step_);
 
+    const TileRule<Scalar> rule(control);
     const Tally<Scalar> all = team.reduce(reduction_, [&](Index part, Tally<Scalar> tally) {
       if (cloud.dimension == 2) {
-        sweep_part<2>(cloud, gamma, control, part, tally);
+        sweep_part<2>(cloud, gamma, rule, part, tally);
       } else {
-        sweep_part<Eigen::Dynamic>(cloud, gamma, control, part, tally);
+        sweep_part<Eigen::Dynamic>(cloud, gamma, rule, part, tally);
       }
     });
     finish(task, all);
@@ -193,27 +195,20 @@ class Sweep {
   }
 
   /// Asks the rule for the β_i⁺ of a tile, given p², q² and 1/d.
-  template <class Control>
-  EIGEN_ALWAYS_INLINE Row adapt(Control& control, Index first, Index count, const Row& a, const Row& beta,
-                                const Row& p_square, const Row& q_square, const Row& inverse) const {
-    Scalar penalty[Row::size], p[Row::size], q[Row::size], curvature[Row::size];
-    (beta * penalty_unit_).store(penalty);
-    (root(p_square) * force_unit_).store(p);
-    (root(q_square) * length_unit_).store(q);
-    (a * lesser(inverse, 1 / floor_) * penalty_unit_).store(curvature);
-    const auto ask = [&](Index i) {
-      penalty[i] = control.next(first + i, penalty[i], p[i], q[i], curvature[i]);
-    };
-    if (count >= Row::size) {
-      for (Index i = 0; i < Row::size; ++i) ask(i);
-    } else {
-      for (Index i = 0; i < count; ++i) ask(i);
-    }
-    return Row::load(penalty) * (1 / penalty_unit_);
+  EIGEN_ALWAYS_INLINE Row adapt(const TileRule<Scalar>& rule, Index first, Index count, const Row& a,
+                                const Row& beta, const Row& p_square, const Row& q_square,
+                                const Row& inverse) const {
+    typename TileRule<Scalar>::Blocks blocks;
+    (beta * penalty_unit_).store(blocks.penalty);
+    (p_square * inverse_root(p_square + tiny) * force_unit_).store(blocks.stationarity);
+    (q_square * inverse_root(q_square + tiny) * length_unit_).store(blocks.coupling);
+    (a * lesser(inverse, 1 / floor_) * penalty_unit_).store(blocks.curvature);
+    rule(first, count, blocks);
+    return Row::load(blocks.penalty) * (1 / penalty_unit_);
   }
 
-  template <int N, class Control>
-  void sweep_part(const Cloud<Scalar>& cloud, Scalar gamma, Control& control, Index part,
+  template <int N>
+  void sweep_part(const Cloud<Scalar>& cloud, Scalar gamma, const TileRule<Scalar>& rule, Index part,
                   Tally<Scalar>& tally) {
     constexpr Index cached = N == Eigen::Dynamic ? 32 : N;
     const Index n = N == Eigen::Dynamic ? cloud.dimension : N, last = cloud.end(part);
@@ -230,9 +225,10 @@ class Sweep {
       };
 
       Row theta_square = 0, square = tiny;
+#pragma GCC unroll 2
       for (Index k = 0; k < n; ++k) {
         const Row theta_k = Row::load(theta + k * Row::size), to_rounded = tile.offset(k, y[k], 0);
-        tile.prefetch(k, n <= 4 ? 8 : 2);
+        tile.prefetch(k, n);
         if (k < cached) offsets[k] = mul_add(live, remainder[k], to_rounded);
         theta_square = mul_add(theta_k, theta_k, theta_square);
         square = mul_add(to_rounded, to_rounded, square);
@@ -242,6 +238,7 @@ class Sweep {
       sums.scalars.add_product(objective_sum, tile.a * inverse, square - tiny);
 
       Row p_square = 0, q_square = 0;
+#pragma GCC unroll 2
       for (Index k = 0; k < n; ++k) {
         const Row theta_k = Row::load(theta + k * Row::size), c = x_share * theta_k - offset_of(k);
         const Row excess = live_beta * mul_add(c, 1 - gamma, step[k]);
@@ -255,11 +252,12 @@ class Sweep {
       sums.scalars.add_product(squared_coupling, q_square, 1);
 
       Row next_beta = beta;
-      if (control.due()) {
-        next_beta = adapt(control, first, last - first, tile.a, beta, p_square, q_square, inverse);
+      if (rule.due()) {
+        next_beta = adapt(rule, first, last - first, tile.a, beta, p_square, q_square, inverse);
         next_beta.store(&beta_(first));
       }
       Row next_square = 0, product = 0;
+#pragma GCC unroll 2
       for (Index k = 0; k < n; ++k) {
         const Row offset = offset_of(k),
                   theta_k = mul_add(next_beta, offset, Row::load(theta + k * Row::size));

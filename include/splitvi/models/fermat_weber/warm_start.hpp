@@ -12,8 +12,10 @@ namespace splitvi::detail::fermat_weber {
 template <Real Scalar>
 class WarmStart {
  public:
+  /// `second_order` lets the Hessian narrow the gap.
   template <Team T>
-  void start(T& team, Task<Scalar>& task, const Vector<Scalar>& location) {
+  void start(T& team, Task<Scalar>& task, const Vector<Scalar>& location, bool second_order) {
+    second_order_ = second_order;
     const Index n = task.cloud.dimension;
     base_.y.set(location);
     base_.probe.setZero(n);
@@ -25,7 +27,7 @@ class WarmStart {
     radius_ = task.reach(base_.objective);
     firmness_ = 1 - 1 / Scalar(n);
     last_length_ = 0;
-    struggling_ = probing_ = stuck_ = exhausted_ = false;
+    struggling_ = stuck_ = exhausted_ = false;
     offered_ = location;
   }
 
@@ -72,7 +74,8 @@ class WarmStart {
     offered_ = trial_.y.rounded;
   }
 
-  /// Finds the cone at y, bounds the optimum from below, and returns how far below f(y) that bound lies.
+  /// Finds the cone at y, bounds the optimum from below, and returns how far below f(y) the slope alone puts
+  /// it.
   Scalar prove(Task<Scalar>& task, const Forces<Scalar>& at, Cone<Scalar>& cone) {
     cone.find(at, task.cloud.length_scale);
     const Scalar reach = task.reach(at.objective), norm = at.gradient.norm();
@@ -85,8 +88,18 @@ class WarmStart {
       fall = std::min(fall, fall_with_free_tip(task, at, cone, reach));
     }
     task.bound_below(at.objective - fall, at.objective);
+    if (second_order_) prove_to_second_order(task, at, std::max<Scalar>(norm - at.weight_at_y, 0));
     latest_ = at.y.rounded;
     return fall;
+  }
+
+  /// It claims no relative gap below (slope/W)², so that a far outlier, which inflates f, cannot excuse a
+  /// poor location.
+  static void prove_to_second_order(Task<Scalar>& task, const Forces<Scalar>& at, Scalar slope) {
+    const Cloud<Scalar>& cloud = task.cloud;
+    const Scalar imbalance = slope / cloud.total_weight + 2 * cloud.rounding;
+    const Scalar fall = second_order_fall(at, imbalance * cloud.total_weight, cloud.rounding);
+    task.bound_below(at.objective - std::max(fall, imbalance * imbalance * at.objective), at.objective);
   }
 
   /// The cone's λ may be any vector of norm at most a, at a loss of a‖t‖ + λᵀt. Alternating projections find
@@ -141,10 +154,9 @@ class WarmStart {
     return round > 0;
   }
 
-  /// Outside the plane, Mv costs time and is asked for only once progress is slow. It follows the soft
-  /// direction as in a power iteration, or else the step.
+  /// Outside the plane, v follows the soft direction as in a power iteration, or else the step.
   void choose_probe() {
-    if (base_.probe.size() <= 2 || !probing_ || !(step_.norm() > 0)) {
+    if (base_.probe.size() <= 2 || !(step_.norm() > 0)) {
       trial_.probe = base_.probe;
     } else if (model_.softness() > Scalar(0.3)) {
       trial_.probe = model_.soft_direction();
@@ -166,7 +178,6 @@ class WarmStart {
     const Scalar progress = (fall / trial_.objective) / (fall_ / base_.objective);
     const bool accepted = rise < -noise || (rise <= noise && (slope_after <= 0 || progress < 1));
     struggling_ = !visit && (!accepted || progress > Scalar(0.5));
-    probing_ = probing_ || !accepted || progress > Scalar(0.15);
 
     if (!visit) {
       // The secant of the slopes puts the minimum along the step at this multiple of it.
@@ -202,7 +213,7 @@ class WarmStart {
   LocalModel<Scalar> model_;
   Vector<Scalar> step_, slope_, lambda_, offered_, latest_;
   Scalar fall_ = 0, radius_ = 0, firmness_ = 1, last_length_ = 0;
-  bool struggling_ = false, probing_ = false, stuck_ = false, exhausted_ = false;
+  bool second_order_ = false, struggling_ = false, stuck_ = false, exhausted_ = false;
 };
 
 }  // namespace splitvi::detail::fermat_weber

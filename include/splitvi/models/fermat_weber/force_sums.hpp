@@ -1,0 +1,212 @@
+#pragma once
+
+#include <algorithm>
+
+#include "splitvi/models/fermat_weber/position.hpp"
+#include "splitvi/models/fermat_weber/tile.hpp"
+
+namespace splitvi::detail::fermat_weber {
+
+/// Sums the terms of `Forces` over one part of the points, in the order that suits their layout. The sums are
+/// g, Mv and the scalars below, and the record is (−a_i/d_i, a_i, b_i).
+template <Real Scalar>
+class ForceSums {
+ public:
+  enum : Index { objective, stiffness, fading, weight_at_y, scalar_sums };
+
+  static void add_part(const Cloud<Scalar>& cloud, const Position<Scalar>& y, const Vector<Scalar>& probe,
+                       Index part, Tally<Scalar>& tally) {
+    ForceSums sums(cloud, y, probe, part, tally);
+    if (cloud.dimension == 2) {
+      sums.template by_tiles<2>();
+    } else if (cloud.points.by_rows()) {
+      sums.by_rows();
+    } else if (cloud.dimension <= narrow) {
+      sums.template by_tiles<Eigen::Dynamic>();
+    } else {
+      sums.by_columns();
+    }
+  }
+
+ private:
+  using Row = Lanes<Scalar>;
+  /// The most coordinates whose offsets a tile keeps.
+  static constexpr Index narrow = 32;
+
+  /// What multiplies y − b_i in g and in Mv.
+  struct Factors {
+    Row pull, bend;
+  };
+
+  /// The sums that need no coordinates, and the row with the largest a_i/d_i.
+  class Scalars {
+   public:
+    /// Takes d_i² and vᵀ(y − b_i) for the rows from `first` on.
+    EIGEN_ALWAYS_INLINE Factors add(const Row& a, const Row& square, const Row& along, Index first) {
+      const Row apart = where_less(Cloud<Scalar>::tiny, square, a);
+      const Row inverse = inverse_root(greater(square, Cloud<Scalar>::tiny));
+      const Row pull = apart * inverse, fade = pull * inverse;
+      objective_.add_product(pull, square);
+      stiffness_.add(pull);
+      fading_.add(fade);
+      weight_at_y_.add(a - apart);
+      if (pull.exceeds(strongest_)) {
+        Scalar pulls[Row::size];
+        pull.store(pulls);
+        strongest_ = pull.largest();
+        row_ = first + (std::find(pulls, pulls + Row::size - 1, strongest_) - pulls);
+      }
+      return {pull, fade * (along * inverse)};
+    }
+
+    EIGEN_ALWAYS_INLINE void report(const Cloud<Scalar>& cloud, Tally<Scalar>& tally) const {
+      Scalar* sums = &tally.sums(2 * cloud.dimension);
+      sums[objective] = objective_.total();
+      sums[stiffness] = stiffness_.total();
+      sums[fading] = fading_.total();
+      sums[weight_at_y] = weight_at_y_.total();
+      if (row_ < 0) return;
+      tally.least(0) = -strongest_;
+      tally.least(1) = cloud.points.weight(row_) * cloud.weight_scale;
+      for (Index k = 0; k < cloud.dimension; ++k) tally.least(k + 2) = cloud.points.b(row_, k);
+    }
+
+   private:
+    typename Row::Sum objective_{}, stiffness_{}, fading_{}, weight_at_y_{};
+    Scalar strongest_ = 0;
+    Index row_ = -1;
+  };
+
+  ForceSums(const Cloud<Scalar>& cloud, const Position<Scalar>& y, const Vector<Scalar>& probe, Index part,
+            Tally<Scalar>& tally)
+      : cloud_(cloud),
+        tally_(tally),
+        y_(y.rounded.data()),
+        remainder_(y.remainder.data()),
+        v_(probe.data()),
+        begin_(cloud.begin(part)),
+        end_(cloud.end(part)) {}
+
+  /// Few coordinates: each is read once, and all sums stay spread over lanes.
+  template <int N>
+  void by_tiles() const {
+    constexpr Index most = N == Eigen::Dynamic ? narrow : N;
+    const Index n = N == Eigen::Dynamic ? cloud_.dimension : N;
+    Scalars scalars;
+    typename Row::Sum gradient[most], response[most];
+    for (Index k = 0; k < n; ++k) gradient[k] = response[k] = {};
+    for (Index first = begin_; first < end_; first += Row::size) {
+      const Tile<Scalar> tile(cloud_, first, end_);
+      Row offsets[most], square = 0, along = 0;
+#pragma GCC unroll 2
+      for (Index k = 0; k < n; ++k) {
+        offsets[k] = tile.offset(k, y_[k], remainder_[k]);
+        tile.prefetch(k, n);
+        square = mul_add(offsets[k], offsets[k], square);
+        along = mul_add(offsets[k], v_[k], along);
+      }
+      const Factors factors = scalars.add(tile.a, square, along, first);
+#pragma GCC unroll 2
+      for (Index k = 0; k < n; ++k) {
+        gradient[k].add_product(factors.pull, offsets[k]);
+        response[k].add_product(factors.bend, offsets[k]);
+      }
+    }
+    for (Index k = 0; k < n; ++k) {
+      tally_.sums(k) = gradient[k].total();
+      tally_.sums(n + k) = response[k].total();
+    }
+    scalars.report(cloud_, tally_);
+  }
+
+  /// Many coordinates, stored by column: several tiles at once, so that each visit to a column reads a
+  /// stretch of it.
+  void by_columns() const {
+    constexpr Index most_tiles = Cloud<Scalar>::row_multiple / Row::size, columns_ahead = 4;
+    const Index n = cloud_.dimension;
+    Scalars scalars;
+    for (Index first = begin_; first < end_; first += most_tiles * Row::size) {
+      const Index count = std::min(most_tiles, (end_ - first + Row::size - 1) / Row::size);
+      Tile<Scalar> tiles[most_tiles];
+      Row square[most_tiles], along[most_tiles];
+      Factors factors[most_tiles];
+      for (Index t = 0; t < count; ++t) {
+        tiles[t] = {cloud_, first + t * Row::size, end_};
+        square[t] = along[t] = 0;
+      }
+      for (Index k = 0; k < n; ++k) {
+        for (Index t = 0; t < count; ++t) {
+          const Row offset = tiles[t].offset(k, y_[k], remainder_[k]);
+          tiles[t].prefetch_column(std::min(k + columns_ahead, n - 1));
+          square[t] = mul_add(offset, offset, square[t]);
+          along[t] = mul_add(offset, v_[k], along[t]);
+        }
+      }
+      for (Index t = 0; t < count; ++t)
+        factors[t] = scalars.add(tiles[t].a, square[t], along[t], first + t * Row::size);
+      // Backward, since the last columns are the likeliest to be still in the cache.
+      for (Index k = n - 1; k >= 0; --k) {
+        typename Row::Sum gradient{}, response{};
+        for (Index t = 0; t < count; ++t) {
+          const Row offset = tiles[t].offset(k, y_[k], remainder_[k]);
+          tiles[t].prefetch_column(std::max<Index>(k - columns_ahead, 0));
+          gradient.add_product(factors[t].pull, offset);
+          response.add_product(factors[t].bend, offset);
+        }
+        tally_.sums(k) += gradient.total();
+        tally_.sums(n + k) += response.total();
+      }
+    }
+    scalars.report(cloud_, tally_);
+  }
+
+  /// Many coordinates, stored by row: the lanes run along a point.
+  void by_rows() const {
+    const Index n = cloud_.dimension;
+    const Table<Scalar>& b = cloud_.points.b;
+    Scalars scalars;
+    for (Index first = begin_; first < end_; first += Row::size) {
+      const Index count = std::min(Row::size, end_ - first);
+      const Row a = weights_of(cloud_.points, first, end_) * cloud_.weight_scale;
+      Scalar scale[Row::size], square[Row::size] = {}, along[Row::size] = {}, pull[Row::size],
+                               bend[Row::size];
+      where_less(0, a, cloud_.length_scale).store(scale);
+      const auto offset = [&](Index i, Index k) {
+        return mul_add(Row::load(y_ + k, 1, n - k) - Row::load(b.at(first + i, k), 1, n - k), scale[i],
+                       Row::load(remainder_ + k, 1, n - k));
+      };
+      for (Index i = 0; i < count; ++i) {
+        typename Row::Sum squares{}, products{};
+        for (Index k = 0; k < n; k += Row::size) {
+          const Row part = offset(i, k);
+          if (first + i + 2 * Row::size < b.rows) Row::prefetch(b.at(first + i + Row::size, k));
+          squares.add_product(part, part);
+          products.add_product(part, Row::load(v_ + k, 1, n - k));
+        }
+        square[i] = squares.total();
+        along[i] = products.total();
+      }
+      const Factors factors = scalars.add(a, Row::load(square), Row::load(along), first);
+      factors.pull.store(pull);
+      factors.bend.store(bend);
+      for (Index k = 0; k < n; k += Row::size) {
+        Row gradient = 0, response = 0;
+        for (Index i = 0; i < count; ++i) {
+          const Row part = offset(i, k);
+          gradient = mul_add(part, pull[i], gradient);
+          response = mul_add(part, bend[i], response);
+        }
+        gradient.add_to(&tally_.sums(k), n - k);
+        response.add_to(&tally_.sums(n + k), n - k);
+      }
+    }
+    scalars.report(cloud_, tally_);
+  }
+
+  const Cloud<Scalar>& cloud_;
+  Tally<Scalar>& tally_;
+  const Scalar *y_, *remainder_, *v_;
+  Index begin_, end_;
+};
+
+}  // namespace splitvi::detail::fermat_weber
