@@ -102,7 +102,7 @@ TEST_CASE("traffic: units do not change the answer") {
 }
 
 TEST_CASE("traffic: any number of threads gives the same bits") {
-  RandomCity city(3, 150);
+  RandomCity city(2, 150);
   city.limit(city.other_flows(), 1.5, 0.1);
   const traffic::Result one = city.solve({.threads = 1});
   REQUIRE(city.fault(one) == "");
@@ -115,7 +115,7 @@ TEST_CASE("traffic: any number of threads gives the same bits") {
 }
 
 TEST_CASE("traffic: a run that is cut short returns flows that carry the demand, with their true gap") {
-  const RandomCity city(3, 150);
+  const RandomCity city(2, 150);
   const auto check = [&](const traffic::Result& result, Status status) {
     CHECK(result.status == status);
     CHECK(audit::route_fault(city.network, city.demand, result) == "");

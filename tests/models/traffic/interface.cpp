@@ -38,9 +38,11 @@ TEST_CASE("traffic: the public interface") {
 
   splitvi::Index rounds = 0;
   double watched = 0;
-  const auto observer = [&](const splitvi::Iteration<traffic::State<traffic::Bpr>>& now) {
+  const Watcher observer = [&](const splitvi::Iteration<traffic::State<traffic::Bpr>>& now) {
     rounds = now.state.rounds();
     watched = now.state.flows()(0) + now.state.tolls()(0);
+    CHECK(now.state.y()(0) <= 3);
+    CHECK((now.state.lambda()(1) < 0 && now.state.penalties()(1) > 0));
   };
   const traffic::Result result =
       traffic::solve(network, demand, bpr, {.relative_tolerance = 1e-11}, observer);

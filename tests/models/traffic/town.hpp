@@ -12,6 +12,9 @@ using splitvi::Status;
 /// One type for all the coupled costs of the tests, so that the solver compiles once for them.
 using Coupled = std::function<void(const Eigen::VectorXd&, Eigen::VectorXd&)>;
 
+/// The same for observers.
+using Watcher = std::function<void(const splitvi::Iteration<traffic::State<traffic::Bpr>>&)>;
+
 /// A problem with BPR costs.
 struct Town {
   traffic::Network network{};

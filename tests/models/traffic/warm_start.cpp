@@ -3,10 +3,12 @@
 #include "support/catch.hpp"
 
 TEST_CASE("traffic: a warm start from the answer needs one round and no iteration") {
-  RandomCity city(3);
+  RandomCity city(1, 150);
   city.limit(city.other_flows(), 1.2, 0.3);
+  const traffic::Result answer = city.solve({.relative_tolerance = 1e-11});
+  REQUIRE(answer.tolls.maxCoeff() > 0);
   traffic::Solver solver(city.network, city.demand, city.costs());
-  solver.warm_start(city.solve({.relative_tolerance = 1e-11}));
+  solver.warm_start(answer);
   const traffic::Result result = solver.solve();
   CHECK(city.fault(result) == "");
   CHECK(result.iterations == 0);
@@ -81,7 +83,7 @@ TEST_CASE("traffic: an infeasible problem is solved once its demand fits") {
 }
 
 TEST_CASE("traffic: a second call goes on from the first") {
-  const RandomCity city(3, 150);
+  const RandomCity city(2, 150);
   traffic::Solver solver(city.network, city.demand, city.costs());
   const traffic::Result rough = solver.solve({.relative_tolerance = 1e-4});
   const traffic::Result fine = solver.solve();

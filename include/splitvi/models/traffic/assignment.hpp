@@ -48,6 +48,10 @@ class Assignment {
   /// The link flows Δx and the tolls of the current iterate.
   const Values& flows() const { return state_.flows; }
   const Values& tolls() const { return state_.tolls; }
+  /// The rest of the iterate: y, λ and the diagonal of H.
+  const Values& y() const { return state_.y; }
+  Values lambda() const { return -state_.prices; }
+  const Values& penalties() const { return state_.penalties; }
   /// The rounds of shortest paths so far in this call.
   Index rounds() const { return routes_.rounds(); }
 
@@ -66,7 +70,7 @@ class Assignment {
   template <PenaltyRule<double> Rule>
   bool adapt_penalties(PenaltyControl<double, Rule>& control) {
     link_step_.find_slopes(state_);
-    curvatures_.watch_limits(routes_.graph(), state_, settled_);
+    curvatures_.watch_limits(routes_.graph(), state_, settled_ || schedule_.balanced());
     for (Index a = 0; a < blocks(); ++a) {
       const double coupling = std::abs(state_.flows(a) - state_.y(a));
       state_.penalties(a) = control.next(a, state_.penalties(a), 0, coupling, curvatures_(state_, a));

@@ -31,7 +31,7 @@ class Curvatures {
     const double stiffest = stiffness_.size() > 0 ? stiffness_.maxCoeff() : 0;
     const double growth = gap < limit_error ? 10.0 : 1.0;
     ceiling_ = std::clamp(growth * stiffest, 100.0 * typical_, 1e10 * typical_);
-    floor_ = typical_ * std::clamp(std::sqrt(gap), 1e-5, 1e-2);
+    floor_ = typical_ * std::clamp(std::sqrt(gap), 1e-5, 3e-3);
   }
 
   /// `settled` says that step 1 was accurate, so that a lasting residual is due to the penalty.

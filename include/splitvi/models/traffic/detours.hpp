@@ -42,6 +42,7 @@ class Detours {
 
   void build(const std::vector<Origin>& origins, Id links) {
     detours_.clear();
+    signatures_.clear();
     links_.clear();
     pairs_.clear();
     choices_.clear();
@@ -64,25 +65,14 @@ class Detours {
     differences_.resize(detours_.size());
   }
 
-  /// Sets the shifts to 0 and finds their ranges. A main route offers an equal part of its flow to each of
-  /// its detours, so that any shifts within the ranges leave no route negative.
-  void open() {
-    for (Detour& detour : detours_) detour.lower = detour.upper = detour.shift = 0;
-    for (const Pair& pair : pairs_) {
-      for (const Choice& choice : choices_of(pair)) {
-        Detour& detour = detours_[choice.detour];
-        detour.lower -= choice.reversed ? pair.offer() : choice.flow;
-        detour.upper += choice.reversed ? choice.flow : pair.offer();
-      }
-    }
-  }
-
-  /// Shares each shift among its pairs. One pair is used up before the next, which keeps the routes few.
-  void close() {
+  /// Moves the routes by the shifts, which start again from 0. One pair's part of a shift is used up before
+  /// the next pair's, which keeps the routes few.
+  void share_shifts() {
+    if (std::all_of(detours_.begin(), detours_.end(), [](const Detour& d) { return d.shift == 0; })) return;
     for (Detour& detour : detours_) {
       // A shift to the end of its range must empty its routes exactly, whatever the rounding.
-      if (detour.shift != 0 && (detour.shift == detour.lower || detour.shift == detour.upper))
-        detour.shift *= 2;
+      if (detour.shift == detour.lower || detour.shift == detour.upper) detour.shift *= 2;
+      detour.lower = detour.upper = 0;
     }
     for (Pair& pair : pairs_) {
       const double offer = pair.offer();
@@ -96,11 +86,14 @@ class Detours {
         pair.flow = std::max(0.0, pair.flow - moved);
         shift -= sign * moved;
       }
+      widen_ranges(pair);
     }
+    for (Detour& detour : detours_) detour.shift = 0;
   }
 
   /// Writes the flows back to the routes.
-  void store(std::vector<Origin>& origins) const {
+  void store(std::vector<Origin>& origins) {
+    share_shifts();
     for (const Pair& pair : pairs_) {
       std::vector<Origin::Path>& paths = origins[pair.origin].paths;
       paths[pair.path].flow = pair.flow;
@@ -114,6 +107,7 @@ class Detours {
   };
 
   Survey survey(const Values& prices) {
+    share_shifts();
     for (std::size_t d = 0; d < detours_.size(); ++d) differences_[d] = difference(detours_[d], prices);
     const auto extra = [&](const Choice& c) {
       return c.reversed ? -differences_[c.detour] : differences_[c.detour];
@@ -153,27 +147,30 @@ class Detours {
     return {choices_.data() + pair.first, pair.end - pair.first};
   }
 
+  /// A main route offers an equal part of its flow to each of its detours, so that any shifts within the
+  /// ranges leave no route negative.
+  void widen_ranges(const Pair& pair) {
+    const double offer = pair.offer();
+    for (const Choice& choice : choices_of(pair)) {
+      Detour& detour = detours_[choice.detour];
+      detour.lower -= choice.reversed ? offer : choice.flow;
+      detour.upper += choice.reversed ? choice.flow : offer;
+    }
+  }
+
   void add_pair(const Origin& origin, Id origin_id, Id begin, Id end) {
     Id main = begin;
     for (Id r = begin; r < end; ++r) main = origin.paths[r].flow > origin.paths[main].flow ? r : main;
     const Id first = count(choices_);
     for (Id r = begin; r < end; ++r) {
       if (r == main) continue;
-      std::span<const Id> from = origin.links_of(origin.paths[main]), to = origin.links_of(origin.paths[r]);
-      trim_common_ends(from, to);
-      const bool reversed = to.front() < from.front();
-      choices_.push_back({r, reversed ? intern(to, from) : intern(from, to), reversed, origin.paths[r].flow});
+      const Origin::Path &from = origin.paths[main], &to = origin.paths[r];
+      const bool reversed = (to.signature - from.signature) >> 63 != 0;
+      choices_.push_back(
+          {r, reversed ? intern(origin, to, from) : intern(origin, from, to), reversed, to.flow});
     }
     pairs_.push_back({origin_id, main, first, count(choices_), origin.paths[main].flow});
-  }
-
-  /// Two different routes of a pair visit no node twice, so neither is used up.
-  static void trim_common_ends(std::span<const Id>& a, std::span<const Id>& b) {
-    std::size_t head = 0, tail = 0;
-    while (a[head] == b[head]) ++head;
-    while (a[a.size() - 1 - tail] == b[b.size() - 1 - tail]) ++tail;
-    a = a.subspan(head, a.size() - head - tail);
-    b = b.subspan(head, b.size() - head - tail);
+    widen_ranges(pairs_.back());
   }
 
   /// Appends the links of `route` that are not in `other`.
@@ -185,37 +182,35 @@ class Detours {
     for (const Id a : other) marks_[a] = 0;
   }
 
-  /// The detour between two routes, added if it is new.
-  Id intern(std::span<const Id> from, std::span<const Id> to) {
-    Detour detour{count(links_), 0, 0};
-    append_difference(to, from);
-    detour.middle = count(links_);
-    append_difference(from, to);
-    detour.end = count(links_);
-
-    std::uint64_t hash = 0;
-    for (Id i = detour.first; i < detour.end; ++i) hash = (hash + links_[i] + 1) * 0x9E3779B97F4A7C15U;
-    const auto same = [](std::span<const Id> a, std::span<const Id> b) {
-      return std::equal(a.begin(), a.end(), b.begin(), b.end());
-    };
-    for (std::size_t slot = hash >> 32;; ++slot) {
+  /// The detour between two routes, added if it is new. Their common links cancel in the difference of their
+  /// signatures, which therefore names it. A clash, at odds of 2⁻⁶³, could only spoil the steps until the
+  /// next round, which sums the flows from the routes again.
+  Id intern(const Origin& origin, const Origin::Path& from, const Origin::Path& to) {
+    const std::uint64_t signature = to.signature - from.signature;
+    for (std::uint64_t slot = signature;; ++slot) {
       Id& known = table_[slot & (table_.size() - 1)];
       if (known == no_id) {
         known = count(detours_);
-        detours_.push_back(detour);
-        return known;
+        signatures_.push_back(signature);
+        add_detour(origin.links_of(from), origin.links_of(to));
       }
-      if (same(joined(detours_[known]), joined(detour)) && same(left(detours_[known]), left(detour))) {
-        links_.resize(detour.first);
-        return known;
-      }
+      if (signatures_[known] == signature) return known;
     }
+  }
+
+  void add_detour(std::span<const Id> from, std::span<const Id> to) {
+    const Id first = count(links_);
+    append_difference(to, from);
+    const Id middle = count(links_);
+    append_difference(from, to);
+    detours_.push_back({first, middle, count(links_)});
   }
 
   std::vector<Detour> detours_;
   std::vector<Pair> pairs_;
   std::vector<Choice> choices_;
   std::vector<Id> links_, touched_, table_;
+  std::vector<std::uint64_t> signatures_;
   std::vector<std::uint8_t> marks_;
   std::vector<double> differences_;
 };

@@ -34,7 +34,7 @@ Id count(const std::vector<T>& items) {
 /// A network with its nodes numbered from 0, and its links grouped by the node that they leave.
 struct Graph {
   struct Arc {
-    Id head, link;
+    Id tail, head, link;
   };
 
   explicit Graph(const Network& network) : links(network.links), limits(count(links)) {
@@ -52,15 +52,23 @@ struct Graph {
     for (const Node zone : network.zones) {
       if (const Id node = find(zone); node != no_id) is_zone[node] = 1;
     }
+    for (Id node = 0; node < nodes.size(); ++node) {
+      if (is_zone[node]) zones.push_back(node);
+    }
     first_arc.resize(nodes.size() + 1);
     for (const Link& link : links) {
       tails.push_back(find(link.from));
+      heads.push_back(find(link.to));
       ++first_arc[tails.back() + 1];
     }
     std::partial_sum(first_arc.begin(), first_arc.end(), first_arc.begin());
     arcs.resize(links.size());
     std::vector<Id> next = first_arc;
-    for (Id a = 0; a < count(links); ++a) arcs[next[tails[a]]++] = {find(links[a].to), a};
+    for (Id a = 0; a < count(links); ++a) {
+      const Arc arc{tails[a], heads[a], a};
+      arcs[next[arc.tail]++] = arc;
+      if (!is_zone[arc.tail]) through_arcs.push_back(arc);
+    }
   }
 
   /// `no_id` if no link touches the node.
@@ -75,12 +83,14 @@ struct Graph {
 
   std::vector<Link> links;
   Values limits;
-  std::vector<Id> limited;  ///< The links with a finite limit.
-  std::vector<Id> tails;    ///< By link.
+  std::vector<Id> limited;       ///< The links with a finite limit.
+  std::vector<Id> tails, heads;  ///< By link.
   std::vector<Node> nodes;
   std::vector<std::uint8_t> is_zone;
+  std::vector<Id> zones;
   std::vector<Id> first_arc;
   std::vector<Arc> arcs;
+  std::vector<Arc> through_arcs;  ///< Those that do not leave a zone.
 };
 
 }  // namespace splitvi::detail::traffic

@@ -12,14 +12,21 @@ namespace splitvi::detail::traffic {
 class NodeHeap {
  public:
   void reset(std::size_t nodes) {
+    for (const Id node : popped_) places_[node] = no_id;
+    for (std::size_t place = 0; place < size_; ++place) places_[entries_[place].node] = no_id;
     entries_.resize(nodes);
-    places_.resize(nodes);
+    places_.resize(nodes, no_id);
+    popped_.clear();
     size_ = 0;
   }
 
+  /// Since the last reset, in order.
+  const std::vector<Id>& popped() const { return popped_; }
   bool empty() const { return size_ == 0; }
-  void push(Id node, double distance) { lift({distance, node}, size_++); }
-  void lower(Id node, double distance) { lift({distance, node}, places_[node]); }
+  bool has_seen(Id node) const { return places_[node] != no_id; }
+
+  /// Adds a node, or brings it closer. It must not have been popped.
+  void offer(Id node, double distance) { lift({distance, node}, has_seen(node) ? places_[node] : size_++); }
 
   Id pop() {
     const Id nearest = entries_[0].node;
@@ -37,6 +44,7 @@ class NodeHeap {
       place = child;
     }
     put(last, place);
+    popped_.push_back(nearest);
     return nearest;
   }
 
@@ -60,7 +68,7 @@ class NodeHeap {
   }
 
   std::vector<Entry> entries_;
-  std::vector<Id> places_;
+  std::vector<Id> places_, popped_;
   std::size_t size_ = 0;
 };
 

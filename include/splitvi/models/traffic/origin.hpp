@@ -1,12 +1,21 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 #include <span>
 #include <vector>
 
 #include "splitvi/models/traffic/shortest_paths.hpp"
 
 namespace splitvi::detail::traffic {
+
+/// 64 bits that look random (the mixer of SplitMix64), so that sums over different sets of links differ.
+inline std::uint64_t signature_of(Id link) {
+  std::uint64_t bits = (link + std::uint64_t{1}) * 0x9E3779B97F4A7C15U;
+  bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9U;
+  bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBU;
+  return bits ^ (bits >> 31);
+}
 
 /// The pairs that start at one node, and the routes found for them so far.
 struct alignas(128) Origin {
@@ -15,7 +24,15 @@ struct alignas(128) Origin {
     Id first, size;  ///< Its part of `links`.
     Id idle;         ///< The rounds in a row that found it without flow.
     double flow;
+    std::uint64_t signature;  ///< The sum of its links' signatures.
   };
+
+  /// The path whose links were appended to `links` from `first` on.
+  Path new_path(Id pair, Id first, double flow) const {
+    Path path{pair, first, count(links) - first, 0, flow, 0};
+    for (const Id a : links_of(path)) path.signature += signature_of(a);
+    return path;
+  }
 
   std::span<const Id> links_of(const Path& path) const { return {links.data() + path.first, path.size}; }
 
@@ -50,12 +67,12 @@ struct alignas(128) Origin {
   /// After a search from here: adds each route that beats its pair's, with the whole demand if it is the
   /// first, and drops those that were idle for over `patience` rounds. Returns Σ flow × (length − shortest
   /// length).
-  double renew(const Graph& graph, const ShortestPaths& tree, const Values& lengths, Id patience,
+  double renew(const Graph& graph, const ShortestPaths& search, const Values& lengths, Id patience,
                std::vector<Path>& renewed) {
     renewed.clear();
     double excess = 0;
     for (Id pair = 0, r = 0; pair < demands.size(); ++pair) {
-      const double shortest = tree.distance(destinations[pair]);
+      const double shortest = search.distance(destinations[pair]);
       double best = infinity<double>;
       for (; r < paths.size() && paths[r].pair == pair; ++r) {
         Path path = paths[r];
@@ -68,8 +85,8 @@ struct alignas(128) Origin {
       }
       if (!(shortest < best * (1 - 4 * epsilon<double>))) continue;
       const Id first = count(links);
-      tree.append_route(graph, destinations[pair], links);
-      renewed.push_back({pair, first, count(links) - first, 0, best < infinity<double> ? 0 : demands[pair]});
+      search.append_route(graph, destinations[pair], links);
+      renewed.push_back(new_path(pair, first, best < infinity<double> ? 0 : demands[pair]));
     }
     paths = renewed;
     discard_unused_links();
@@ -82,7 +99,7 @@ struct alignas(128) Origin {
   std::vector<Path> paths{};  ///< Ordered by pair.
   std::vector<Path> kept{};   ///< The paths of the best point so far.
   std::vector<Id> links{};    ///< Of both.
-  std::vector<Id> order{};    ///< For `ShortestPaths::search_again`.
+  std::vector<Id> tree{};     ///< For `ShortestPaths::repair`.
 
  private:
   void discard_unused_links() {

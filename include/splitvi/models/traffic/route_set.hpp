@@ -72,26 +72,27 @@ class RouteSet {
   /// One round that renews the routes. Returns Σ route flow × (route price − shortest price).
   double renew(const Values& prices, Id patience) {
     return round([&](Origin& origin, Workspace& space) {
-      if (remembers_) {
-        space.tree.search_again(graph_, prices, origin.node, origin.order);
+      if (origin.tree.empty()) {
+        space.shortest.search(graph_, prices, origin.node, origin.destinations);
       } else {
-        space.tree.search(graph_, prices, origin.node, origin.destinations);
+        space.shortest.repair(graph_, prices, origin.node, origin.destinations, origin.tree);
       }
+      if (remembers_) space.shortest.update_tree(graph_, origin.destinations, origin.tree);
       for (const Id destination : origin.destinations) {
-        if (space.tree.distance(destination) < infinity<double>) continue;
+        if (space.shortest.distance(destination) < infinity<double>) continue;
         throw NoRoute(graph_.nodes[origin.node], graph_.nodes[destination]);
       }
-      return origin.renew(graph_, space.tree, prices, patience, space.paths);
+      return origin.renew(graph_, space.shortest, prices, patience, space.paths);
     });
   }
 
   /// One round that changes no route. Returns Σ demand × shortest length.
   double shortest_total(const Values& lengths) {
     return round([&](const Origin& origin, Workspace& space) {
-      space.tree.search(graph_, lengths, origin.node, origin.destinations);
+      space.shortest.search(graph_, lengths, origin.node, origin.destinations);
       double total = 0;
       for (Id pair = 0; pair < origin.demands.size(); ++pair) {
-        total += origin.demands[pair] * space.tree.distance(origin.destinations[pair]);
+        total += origin.demands[pair] * space.shortest.distance(origin.destinations[pair]);
       }
       return total;
     });
@@ -99,7 +100,7 @@ class RouteSet {
 
  private:
   struct Workspace {
-    ShortestPaths tree;
+    ShortestPaths shortest;
     std::vector<Origin::Path> paths;
   };
 

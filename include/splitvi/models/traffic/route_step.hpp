@@ -24,15 +24,15 @@ class RouteStep {
     change_.setZero(links);
   }
 
-  /// Moves the routes, `flows` = Δx and `prices`, in about `passes` passes over the detours at most. Returns
+  /// Moves the shifts, `flows` = Δx and `prices`, in about `passes` passes over the detours at most. Returns
   /// whether it reached its accuracy.
   bool solve(Detours& detours, const Values& penalties, Index passes, Values& prices, Values& flows) {
-    detours.open();
     for (std::size_t d = 0; d < unknowns_.size(); ++d) {
       double curvature = 0;
       for (const Id a : detours.joined(detours.all()[d])) curvature += penalties(a);
       for (const Id a : detours.left(detours.all()[d])) curvature += penalties(a);
       unknowns_[d].compliance = 1 / curvature;
+      unknowns_[d].start = detours.all()[d].shift;
     }
     double descent = sweep(detours, penalties, prices);
     const double enough = 1e-2 * descent;
@@ -42,17 +42,18 @@ class RouteStep {
     }
 
     for (const Id a : detours.links()) change_(a) = 0;
-    for (const Detours::Detour& detour : detours.all()) {
-      if (detour.shift != 0) detours.add(detour, detour.shift, change_);
+    for (std::size_t d = 0; d < unknowns_.size(); ++d) {
+      const double move = detours.all()[d].shift - unknowns_[d].start;
+      if (move != 0) detours.add(detours.all()[d], move, change_);
     }
     for (const Id a : detours.links()) flows(a) = std::max(0.0, flows(a) + change_(a));
-    detours.close();
     return descent <= enough;
   }
 
  private:
   struct Unknown {
     double compliance = 0;  ///< 1/Σ H over its links.
+    double start = 0;       ///< Its shift before this step.
     double gradient = 0, direction = 0;
   };
 

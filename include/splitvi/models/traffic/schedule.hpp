@@ -14,7 +14,7 @@ class Schedule {
   void count_iteration() { ++iterations_; }
 
   /// Whether to measure the residual over the known routes, which costs about one iteration.
-  bool survey_due() const { return iterations_ > 0 && iterations_ % 3 == 0; }
+  bool survey_due() const { return iterations_ > 0 && iterations_ % 2 == 0; }
 
   /// `surveyed` is the residual over the known routes, and `imbalance` the part of it that is not due to
   /// limits.
@@ -23,8 +23,12 @@ class Schedule {
     const bool stuck = imbalance < 1e-3 * surveyed && std::abs(surveyed - last_survey_) < 0.02 * surveyed;
     stuck_surveys_ = stuck ? stuck_surveys_ + 1 : 0;
     last_survey_ = surveyed;
+    balanced_ = imbalance < 1e-4 * surveyed && stuck;
     return !(surveyed > target_) || iterations_ >= allowed_ || stuck_surveys_ >= 2;
   }
+
+  /// Whether the last survey found step 1 as good as exact, and the limits no closer.
+  bool balanced() const { return balanced_; }
 
   /// Passes over the detours in one step 1.
   Index passes() const { return passes_; }
@@ -36,9 +40,10 @@ class Schedule {
       allowed_ = std::min(allowed_ + allowed_ / 2, most_iterations);
       passes_ = std::min(2 * passes_, most_passes);
     }
-    // While many routes are missing, a fine balance of the others is wasted.
+    // While many routes are missing, a fine balance of the others is wasted. The last balance goes well past
+    // the goal, because small flows on the wrong routes hardly show in the gap.
     const double reduction = residual < 1e-4 ? 1e-3 : 3e-2;
-    target_ = std::max({reduction * std::min(residual, 1.0), wanted / 4, epsilon<double>});
+    target_ = std::max({reduction * std::min(residual, 1.0), wanted / 100, epsilon<double>});
     idle_rounds_ = residual < 0.9 * best_ ? 0 : idle_rounds_ + 1;
     best_ = std::min(best_, residual);
     last_ = residual;
@@ -52,8 +57,9 @@ class Schedule {
   static constexpr Index most_iterations = 100, most_passes = 500;
 
   Index iterations_ = 0, allowed_ = 30;  ///< Since the last round, and before the next.
-  Index passes_ = 8, idle_rounds_ = 0, stuck_surveys_ = 0;
+  Index passes_ = 12, idle_rounds_ = 0, stuck_surveys_ = 0;
   double target_ = 0, last_survey_ = 0, last_ = infinity<double>, best_ = infinity<double>;
+  bool balanced_ = false;
 };
 
 }  // namespace splitvi::detail::traffic

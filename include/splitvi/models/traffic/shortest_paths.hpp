@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <concepts>
 #include <span>
 #include <vector>
 
@@ -9,31 +10,43 @@
 
 namespace splitvi::detail::traffic {
 
-/// Shortest routes from one origin, under lengths of at least 0, with the workspace of one thread. It is
-/// aligned so that two threads never write to one cache line.
+/// Shortest routes from one origin to its destinations, under lengths of at least 0, with the workspace of
+/// one thread. It is aligned so that two threads never write to one cache line.
 class alignas(128) ShortestPaths {
  public:
   /// Dijkstra's method, until every destination, each listed once, is settled.
   void search(const Graph& graph, const Values& lengths, Id origin, std::span<const Id> destinations) {
-    clear(graph, origin);
-    for (const Id node : destinations) marks_[node] = 1;
+    clear(graph, origin, destinations);
+    wanted_.assign(graph.nodes.size(), 0);
+    for (const Id node : destinations) wanted_[node] = 1;
     std::size_t missing = destinations.size();
-    settle(graph, lengths, [&](Id node) { return marks_[node] && --missing == 0; });
+    relax(graph.arcs_from(origin), lengths);
+    while (missing > 0 && !heap_.empty()) missing -= wanted_[settle_nearest(graph, lengths)];
   }
 
-  /// The same for all nodes, where `order` carries the order in which they were settled from one search to
-  /// the next. Lengths change little between rounds, so one scan in that order nearly does, and needs no
-  /// heap.
-  void search_again(const Graph& graph, const Values& lengths, Id origin, std::vector<Id>& order) {
-    clear(graph, origin);
-    if (!order.empty() && scan(graph, lengths, order)) return;
-    clear(graph, origin);
-    pending_.clear();
-    settle(graph, lengths, [&](Id node) {
-      pending_.push_back(node);
-      return false;
-    });
-    order = pending_;
+  /// The same from the `tree` of an earlier search. Lengths change little between rounds, so its routes are
+  /// priced first, and only the nodes that some link brings closer go through the heap.
+  void repair(const Graph& graph, const Values& lengths, Id origin, std::span<const Id> destinations,
+              const std::vector<Id>& tree) {
+    clear(graph, origin, destinations);
+    for (const Id a : tree) {
+      distances_[graph.heads[a]] = distances_[graph.tails[a]] + lengths(a);
+      last_links_[graph.heads[a]] = a;
+    }
+    horizon_ = farthest(destinations);
+    relax(graph.arcs_from(origin), lengths);
+    relax(graph.through_arcs, lengths);
+    while (!heap_.empty()) settle_nearest(graph, lengths);
+  }
+
+  /// Brings `tree` up to date: the last link of the route to each node within reach of the destinations,
+  /// after the links before it. Should rounding break that order, `repair` is only slower.
+  void update_tree(const Graph& graph, std::span<const Id> destinations, std::vector<Id>& tree) const {
+    const double reach = farthest(destinations);
+    std::erase_if(tree,
+                  [&](Id a) { return heap_.has_seen(graph.heads[a]) || distances_[graph.heads[a]] > reach; });
+    tree.reserve(tree.size() + heap_.popped().size());
+    for (const Id node : heap_.popped()) tree.push_back(last_links_[node]);
   }
 
   /// Infinite if there is no route.
@@ -49,70 +62,48 @@ class alignas(128) ShortestPaths {
   }
 
  private:
-  void clear(const Graph& graph, Id origin) {
+  void clear(const Graph& graph, Id origin, std::span<const Id> destinations) {
     distances_.assign(graph.nodes.size(), infinity<double>);
-    marks_.assign(graph.nodes.size(), 0);
     last_links_.resize(graph.nodes.size());
+    heap_.reset(graph.nodes.size());
+    // No link can bring a zone that is no destination closer, so the search keeps out of it.
+    for (const Id zone : graph.zones) distances_[zone] = 0;
+    for (const Id node : destinations) distances_[node] = infinity<double>;
     origin_ = origin;
     distances_[origin] = 0;
+    horizon_ = infinity<double>;
   }
 
-  /// Calls `improved(head, was_reached)` for each node that a link from `node` brings closer.
-  template <std::invocable<Id, bool> Improved>
-  void relax(const Graph& graph, const Values& lengths, Id node, const Improved& improved) {
-    const double start = distances_[node];
-    for (const Graph::Arc arc : graph.arcs_from(node)) {
-      const double distance = start + lengths(arc.link), known = distances_[arc.head];
-      if (!(distance < known)) continue;
-      distances_[arc.head] = distance;
+  double farthest(std::span<const Id> destinations) const {
+    double most = 0;
+    for (const Id node : destinations) most = std::max(most, distances_[node]);
+    return most;
+  }
+
+  /// Queues each node that one of the arcs brings closer.
+  void relax(std::span<const Graph::Arc> arcs, const Values& lengths) {
+    double* const distances = distances_.data();
+    const double *const length = lengths.data(), horizon = horizon_;
+    for (const Graph::Arc& arc : arcs) {
+      const double distance = distances[arc.tail] + length[arc.link];
+      if (!(distance < std::min(distances[arc.head], horizon))) continue;
+      distances[arc.head] = distance;
       last_links_[arc.head] = arc.link;
-      improved(arc.head, known < infinity<double>);
+      heap_.offer(arc.head, distance);
     }
   }
 
-  /// Takes the nodes in order of distance until `done(node)`. A zone is among them only if it is marked.
-  template <std::predicate<Id> Done>
-  void settle(const Graph& graph, const Values& lengths, const Done& done) {
-    heap_.reset(graph.nodes.size());
-    heap_.push(origin_, 0);
-    while (!heap_.empty()) {
-      const Id node = heap_.pop();
-      if (done(node)) return;
-      if (graph.is_zone[node] && node != origin_) continue;
-      relax(graph, lengths, node, [&](Id head, bool was_reached) {
-        if (graph.is_zone[head] && !marks_[head]) return;
-        was_reached ? heap_.lower(head, distances_[head]) : heap_.push(head, distances_[head]);
-      });
-    }
-  }
-
-  /// A node that comes closer after its turn takes another at once. False if so many do that a heap is
-  /// faster.
-  bool scan(const Graph& graph, const Values& lengths, const std::vector<Id>& order) {
-    const auto revisit = [&](Id head, bool /*was_reached*/) {
-      if (!marks_[head]) return;
-      marks_[head] = 0;
-      pending_.push_back(head);
-    };
-    auto budget = std::ssize(order) / 2;
-    for (const Id node : order) {
-      pending_.clear();
-      marks_[node] = 1;
-      relax(graph, lengths, node, revisit);
-      for (std::size_t i = 0; i < pending_.size(); ++i) {
-        if (--budget < 0) return false;
-        marks_[pending_[i]] = 1;
-        relax(graph, lengths, pending_[i], revisit);
-      }
-    }
-    return true;
+  Id settle_nearest(const Graph& graph, const Values& lengths) {
+    const Id node = heap_.pop();
+    if (!graph.is_zone[node]) relax(graph.arcs_from(node), lengths);
+    return node;
   }
 
   Id origin_ = 0;
+  double horizon_ = 0;  ///< No destination is farther.
   std::vector<double> distances_;
-  std::vector<Id> last_links_, pending_;
-  std::vector<std::uint8_t>
-      marks_;  ///< The destinations in `settle`, and the nodes already passed in `scan`.
+  std::vector<Id> last_links_;
+  std::vector<std::uint8_t> wanted_;
   NodeHeap heap_;
 };
 

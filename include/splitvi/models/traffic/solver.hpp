@@ -11,7 +11,8 @@
 
 namespace splitvi::traffic {
 
-/// What an observer sees as `state`: it has `flows()`, `tolls()` and `rounds()`.
+/// What an observer sees as `state`: it has `flows()`, `tolls()`, `y()`, `lambda()`, `penalties()` and
+/// `rounds()`.
 template <LinkCosts Costs>
 using State = detail::traffic::Assignment<Costs>;
 

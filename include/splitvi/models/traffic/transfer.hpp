@@ -114,8 +114,9 @@ inline std::vector<Origin> adopt_routes(const RouteSet& set, const std::vector<I
     if (place == origin.destinations.end() || *place != to || !translate(graph, matches, route, links))
       continue;
     const auto pair = static_cast<Id>(place - origin.destinations.begin());
-    origin.paths.push_back({pair, count(origin.links), count(links), 0, route.flow});
+    const Id first = count(origin.links);
     origin.links.insert(origin.links.end(), links.begin(), links.end());
+    origin.paths.push_back(origin.new_path(pair, first, route.flow));
   }
   for (Origin& origin : origins) merge_paths(origin);
   return origins;
