@@ -1,0 +1,4 @@
+// Affine variational inequalities: find x with l ≤ Ax ≤ u and (x' − x)ᵀ(Mx + q) ≥ 0 for all such x'.
+#pragma once
+
+#include "splitvi/models/affine/solve.hpp"

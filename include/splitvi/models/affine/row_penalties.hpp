@@ -1,0 +1,117 @@
+#pragma once
+
+#include <algorithm>
+
+#include "splitvi/models/affine/candidate.hpp"
+#include "splitvi/penalties/windowed_penalty.hpp"
+
+namespace splitvi::detail::affine {
+
+/// H = diag(β). The self-adaptive test compares a force with a length, so the rule sees β/ω, where the unit ω
+/// is the problem's own ratio of the two. It is a power of two, so that the change of units rounds nothing.
+template <Real Scalar>
+class RowPenalties {
+ public:
+  using Vec = Vector<Scalar>;
+  using Problem = ScaledProblem<Scalar>;
+
+  /// β/ω moves within [1/reach, reach].
+  static constexpr Scalar reach = std::is_same_v<Scalar, float> ? 1e3 : 1e5;
+
+  /// A window costs at least as much as the factorisation that may end it, given in iterations.
+  static WindowedPenalty rule(double factor_cost) {
+    return WindowedPenalty({.window = std::max<Index>(5, static_cast<Index>(factor_cost)),
+                            .factor = 8,
+                            .mu = 0.3,
+                            .lowest = static_cast<double>(1 / reach),
+                            .highest = static_cast<double>(reach)});
+  }
+
+  explicit RowPenalties(bool shared) : shared_(shared) {}
+
+  const Vec& beta() const { return beta_; }
+  /// √β.
+  const Vec& root() const { return root_; }
+  Scalar unit() const { return unit_; }
+  Index blocks() const { return shared_ ? 1 : beta_.size(); }
+
+  /// A start with multipliers tells which rows are likely to be active.
+  void start(const Problem& problem, const Candidate<Scalar>& point) {
+    unit_ = power_of_two(point.stiffness(problem, guess_unit(problem)));
+    share(problem, 2 * unit_);
+    const Scalar contrast = shared_ || point.lambda.isZero(0) ? 1 : 64;
+    for (Index i = 0; i < beta_.size(); ++i) {
+      if (problem.l(i) != problem.u(i)) beta_(i) *= point.lambda(i) != 0 ? contrast : 1 / contrast;
+    }
+    root_ = beta_.cwiseSqrt();
+  }
+
+  /// Hands the rule p = β|y − y⁺| and q = |Ax⁺ − y⁺|. True if the linear system has changed.
+  template <PenaltyRule<Scalar> Rule>
+  bool adapt(PenaltyControl<Scalar, Rule>& control, const Problem& problem, const Candidate<Scalar>& point,
+             const Vec& y, const Vec& dy) {
+    // Only the finitely many windows with a full allowance may move the unit.
+    bool changed = control.allowance() >= 1 && follow(point.stiffness(problem, unit_));
+    const Scalar inverse_unit = 1 / unit_;
+    const auto next = [&](Index block, Scalar beta, Scalar force, Scalar length) {
+      const Scalar chosen = unit_ * control.next(block, beta * inverse_unit, force * inverse_unit, length, 0);
+      changed |= chosen != beta;
+      return chosen;
+    };
+    if (shared_) {
+      const Scalar level = next(0, level_, beta_.cwiseProduct(dy).norm(), (point.Ax - y).norm());
+      if (changed) share(problem, level);
+    } else {
+      for (Index i = 0; i < beta_.size(); ++i) {
+        beta_(i) = next(i, beta_(i), beta_(i) * std::abs(dy(i)), std::abs(point.Ax(i) - y(i)));
+      }
+    }
+    if (changed) root_ = beta_.cwiseSqrt();
+    return changed;
+  }
+
+ private:
+  /// ‖q‖ over the distance of Ax = 0 from the bounds, plus the size of a column of M. Where that distance is
+  /// only rounding noise, a typical bound stands in for it.
+  static Scalar guess_unit(const Problem& problem) {
+    Vec sizes(2 * problem.rows());
+    Scalar* end = sizes.data();
+    for (Index i = 0; i < problem.rows(); ++i) {
+      for (const Scalar bound : {problem.l(i), problem.u(i)}) {
+        if (std::isnormal(bound)) *end++ = std::abs(bound);
+      }
+    }
+    Scalar guess = problem.M.coeffs().matrix().norm() / std::sqrt(static_cast<Scalar>(problem.variables()));
+    if (end != sizes.data()) {
+      Scalar* typical = sizes.data() + (end - sizes.data()) * 3 / 4;
+      std::nth_element(sizes.data(), typical, end);
+      const Scalar distance = problem.l.cwiseMax(0).cwiseMin(problem.u).norm();
+      guess += problem.q.norm() / (distance > Scalar(1e-8) * *typical ? distance : *typical);
+    }
+    return guess > 0 ? guess : 1;
+  }
+
+  /// Moves the unit toward a measured stiffness, and says whether it moved.
+  bool follow(Scalar stiffness) {
+    const Scalar before = unit_;
+    if (stiffness > 16 * unit_) unit_ = power_of_two(4 * unit_);
+    if (stiffness < unit_ / 16) unit_ = power_of_two(unit_ / 4);
+    return unit_ != before;
+  }
+
+  /// An equality is always active, and a row with no bounds never.
+  void share(const Problem& problem, Scalar level) {
+    level_ = level;
+    beta_.setConstant(problem.rows(), level);
+    for (Index i = 0; i < problem.rows(); ++i) {
+      if (problem.l(i) == problem.u(i)) beta_(i) *= reach / 100;
+      if (std::isinf(problem.l(i)) && std::isinf(problem.u(i))) beta_(i) = unit_ / reach;
+    }
+  }
+
+  bool shared_;
+  Vec beta_, root_;
+  Scalar unit_ = 1, level_ = 1;
+};
+
+}  // namespace splitvi::detail::affine

@@ -1,0 +1,169 @@
+"""The affine_vi tool, on problems whose answers are known by hand."""
+
+import math
+import unittest
+
+from harness import ToolTest, run, run_json
+
+INF = math.inf
+
+
+def array(rows):
+    values = "".join(f"{value}\n" for column in zip(*rows, strict=True) for value in column)
+    return f"%%MatrixMarket matrix array real general\n{len(rows)} {len(rows[0])}\n{values}"
+
+
+def column(*values):
+    return array([[value] for value in values])
+
+
+def coordinate(kind, *lines):
+    return "\n".join([f"%%MatrixMarket matrix coordinate {kind}", *lines, ""])
+
+
+class AffineTest(ToolTest):
+    def problem(self, **files):
+        for name, text in files.items():
+            self.write(f"{name}.mtx", text)
+        return self.folder
+
+    def half_plane(self, **changes):
+        """The point with x0 + x1 <= 1 that is nearest to (2, 1). It is (1, 0)."""
+        files = dict(M=array([[1, 0], [0, 1]]), q=column(-2, -1), A=array([[1, 1]]))
+        return self.problem(**files | dict(l=column(-INF), u=column(1)) | changes)
+
+    def assert_near(self, found, expected, delta=1e-4):
+        for a, b in zip(found, expected, strict=True):
+            self.assertAlmostEqual(a, b, delta=delta)
+
+
+class Answers(AffineTest):
+    def test_the_built_in_problem(self):
+        result = run_json("affine_vi")
+        self.assertEqual(result["status"], "solved")
+        self.assert_near(result["x"], [4, 3, 0])
+        self.assert_near(result["lambda"], [-2, 0, 0, 1])
+        self.assertLess(result["residual"], 1e-4)
+        self.assertGreater(result["seconds"], 0)
+        self.assertRegex(run("affine_vi").stdout, r"3 variables, 4 rows\nstatus +solved\n")
+
+    def test_every_spelling_of_no_bound(self):
+        for bound in ("-inf", "-Inf", "-Infinity", "-1e19", "-1E+20"):
+            result = run_json("affine_vi", self.half_plane(l=column(bound)))
+            self.assert_near(result["x"] + result["lambda"], [1, 0, -1])
+
+    def test_sparse_vectors_and_row_vectors(self):
+        folder = self.half_plane(
+            M=coordinate("pattern symmetric", "2 2 2", "1 1", "2 2"),
+            q=array([[-2, -1]]),
+            u=coordinate("integer general", "1 1 0"),
+        )
+        self.assert_near(run_json("affine_vi", folder)["x"], [0.5, -0.5])
+
+    def test_m_and_q_alone_are_a_complementarity_problem(self):
+        folder = self.problem(M=coordinate("real skew-symmetric", "2 2 1", "2 1 -1"), q=column(-2, 3))
+        self.assert_near(run_json("affine_vi", folder)["x"], [3, 2])
+
+    def test_an_infeasible_problem_has_a_certificate(self):
+        folder = self.half_plane(A=array([[1, 1], [2, 2]]), l=column(-INF, 3), u=column(1, INF))
+        result = run_json("affine_vi", folder, code=1)
+        self.assertEqual(result["status"], "infeasible")
+        first, second = result["certificate"]
+        self.assertGreater(second, 0)
+        self.assertAlmostEqual(first, -2 * second)
+
+    def test_an_unbounded_problem_has_a_ray(self):
+        result = run_json("affine_vi", self.problem(M=array([[1, 0], [0, 0]]), q=column(1, -1)), code=1)
+        self.assertEqual(result["status"], "unbounded")
+        self.assertEqual(result["ray"][0], 0)
+        self.assertGreater(result["ray"][1], 0)
+
+
+class Flags(AffineTest):
+    def test_help(self):
+        self.assertIn("affine_vi my_problem", run("affine_vi", "--help").stdout)
+
+    def test_tolerance(self):
+        self.assert_near(run_json("affine_vi", "--tolerance", 1e-13)["x"], [4, 3, 0], 1e-11)
+
+    def test_limits(self):
+        result = run_json("affine_vi", "--max-iterations", 2, code=1)
+        self.assertEqual((result["status"], result["iterations"]), ("iteration_limit", 2))
+        self.assertEqual(run_json("affine_vi", "--time-limit", 1e-9, code=1)["status"], "time_limit")
+
+    def test_threads_and_verbose_leave_the_answer(self):
+        self.assertEqual(run_json("affine_vi", "--threads", 2, "--verbose")["x"], run_json("affine_vi")["x"])
+        self.assertIn("residual", run("affine_vi", "--verbose").stderr)
+
+    def test_settings_change_the_path_to_the_answer(self):
+        usual = run_json("affine_vi")["x"]
+        for flags in (["--shared-penalty"], ["--acceleration", 0]):
+            x = run_json("affine_vi", *flags)["x"]
+            self.assertNotEqual(x, usual)
+            self.assert_near(x, usual)
+
+    def test_no_polish(self):
+        # A convex fit to a concave arch is slow without polishing.
+        n = 400
+        rows = [f"{i} {i + k} {entry}" for i in range(1, n - 1) for k, entry in enumerate((1, -2, 1))]
+        folder = self.problem(
+            M=coordinate("pattern general", f"{n} {n} {n}", *(f"{i} {i}" for i in range(1, n + 1))),
+            q=column(*(-math.sin(3 * i / n) for i in range(n))),
+            A=coordinate("integer general", f"{n - 2} {n} {len(rows)}", *rows),
+            l=column(*[0] * (n - 2)),
+            u=column(*[INF] * (n - 2)),
+        )
+        polished = run_json("affine_vi", folder, "--tolerance", 1e-9)
+        self.assertGreater(polished["polishing_steps"], 0)
+        flags = "--tolerance", 1e-9, "--max-iterations", polished["iterations"], "--no-polish"
+        self.assertEqual(run_json("affine_vi", folder, *flags, code=1)["polishing_steps"], 0)
+
+    def test_one_triangle_is_never_read_silently(self):
+        folder = self.problem(M=array([[4, 2], [0, 4]]), q=column(-1, -1))
+        self.assertIn("--triangle mirror", run("affine_vi", folder).stderr)
+        self.assertEqual(run("affine_vi", folder, "--triangle", "as-given").stderr, "")
+        self.assert_near(run_json("affine_vi", folder)["x"], [1 / 8, 1 / 4])
+        self.assert_near(run_json("affine_vi", folder, "--triangle", "mirror")["x"], [1 / 6, 1 / 6])
+
+    def test_output_holds_the_same_numbers(self):
+        path = self.folder / "x.mtx"
+        x = run_json("affine_vi", "--output", path)["x"]
+        self.assertEqual([float(line) for line in path.read_text().splitlines()[2:]], x)
+        self.assertEqual(run("affine_vi", "--output", "-").stdout, path.read_text())
+        self.assert_refused(run("affine_vi", self.half_plane(), "--output", self.folder / "q.mtx"), "q.mtx")
+
+
+class Mistakes(AffineTest):
+    def test_faults_name_their_file(self):
+        for changes, *words in [
+            (dict(M=array([[1, 0]])), "M.mtx", "square"),
+            (dict(M=array([[1, 2], [2, 1]])), "not monotone"),
+            (dict(M=coordinate("real general", "2 2 99999999999", "1 1 1")), "M.mtx", "line 2", "claims"),
+            (dict(q=column(1, 2, 3)), "q.mtx", "size 2"),
+            (dict(q=column(1, "nan")), "q.mtx", "line 4"),
+            (dict(q=""), "q.mtx", "empty"),
+            (dict(A=array([[1, 1, 1]])), "A.mtx", "columns"),
+            (dict(l=column(2)), "l.mtx", "row 1", "at most 1"),
+            (dict(u=column(-INF)), "u.mtx", "row 1"),
+        ]:
+            with self.subTest(words):
+                self.assert_refused(run("affine_vi", self.half_plane(**changes)), *words)
+
+    def test_huge_sizes_with_no_entries_are_refused(self):
+        n = 2_000_000_000
+        M, q = coordinate("real general", f"{n} {n} 0"), coordinate("real general", f"{n} 1 0")
+        self.assert_refused(run("affine_vi", self.problem(M=M, q=q)), "M.mtx", f"claims {n} rows")
+
+    def test_missing_files(self):
+        self.assert_refused(run("affine_vi", self.folder / "nowhere"), "nowhere", "folder")
+        self.assert_refused(run("affine_vi", self.folder), "M.mtx")
+        (self.half_plane() / "u.mtx").unlink()
+        self.assert_refused(run("affine_vi", self.folder), "u.mtx", "missing")
+
+    def test_bad_flags(self):
+        for flag, value in (("--triangle", "upper"), ("--acceleration", -1), ("--tolerance", "tight")):
+            self.assert_refused(run("affine_vi", flag, value), flag)
+
+
+if __name__ == "__main__":
+    unittest.main()
