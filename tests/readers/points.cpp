@@ -58,6 +58,8 @@ TEST_CASE("A table gives the same points however it was saved") {
 TEST_CASE("Without known names, the coordinates are the numbers that identify nothing") {
   CHECK(read("1.5,2,3\n4,5,6\n").coordinates == Values{1.5, 2, 3, 4, 5, 6});
   CHECK(read("a,1.5,2\nb,4,5\n").coordinates == Values{1.5, 2, 4, 5});
+  CHECK(read("v1,v2,v3\n1,0,0\n2,0,0\n3,0,0\n").dimension() == 3);
+  CHECK(read("1.250\t0.5\n3\t4\n").coordinates == Values{1.25, 0.5, 3, 4});
   const PointTable table = read(",customer_id,height,width,zip\n0,17,1.5,2,10115\n1,18,4,5,80331\n");
   CHECK(table.coordinates == Values{1.5, 2, 4, 5});
   CHECK_THAT(table.notes[0], mentions("height, width; weight: none; ignored: column 1, customer_id, zip"));
@@ -84,9 +86,11 @@ TEST_CASE("A fault or a doubt is an error that names its place, or the flag that
       {"id,x,y\na,1,2\nb,3,4\nTotal,4,6\n", "line 4: holds the totals"},
       {"x;y\n1.234;5\n", "--decimal"},
       {"x;y\n1,5;2\n1.5;2\n", "--decimal"},
+      {"x\tweight\n1\t1.200\n2\t950\n", "--decimal"},
       {"x,y,demand,population\n1,2,3,4\n", "--weight"},
       {"x,y,lat,lon\n1,2,3,4\n", "--columns"},
       {"1,5.5,6\n2,7,8\n3,9,1\n", "counts the rows"},
+      {"101,5.5,6\n102,7,8\n103,9,1\n", "counts the rows"},
       {"PK\x03\x04", "workbook"}};
   for (const auto& [text, cause] : cases) CHECK_THROWS_WITH(read(text), mentions(cause));
 }

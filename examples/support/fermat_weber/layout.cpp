@@ -30,15 +30,22 @@ std::size_t usual_width(SampleRows rows) {
 Column profile(SampleRows rows, std::size_t j) {
   Column column;
   std::size_t numbers = 0, filled = 0, in_step = 0;
-  const long long origin = !rows.empty() && j < rows[0].cells.size() && rows[0].cells[j] == "0" ? 0 : 1;
+  bool integers = false, doubtful_points = false, sure_points = false;
+  std::optional<double> origin;
   for (const SampleRow& row : rows) {
     if (j >= row.cells.size() || row.cells[j].empty()) continue;
     const std::string& cell = row.cells[j];
     const auto number = read_number(cell);
     numbers += number || is_placeholder(cell) || is_numeric(cell) ? 1 : 0;
-    in_step += parse_integer(cell) == origin + static_cast<long long>(filled++) ? 1 : 0;
-    if (number && number->mark == ',' && !number->doubtful) column.decimal_commas = true;
+    ++filled;
+    if (!number) continue;
+    if (!origin) origin = number->value;
+    if (number->mark == 0 && number->value == *origin + static_cast<double>(filled - 1)) ++in_step;
+    if (number->mark == 0) integers = true;
+    if (number->mark == '.') (number->doubtful ? doubtful_points : sure_points) = true;
+    if (number->mark == ',' && !number->doubtful) column.decimal_commas = true;
   }
+  column.may_group_by_points = integers && doubtful_points && !sure_points;
   column.numeric = numbers > 0 && 4 * numbers >= filled;
   column.counts_rows = in_step == rows.size();
   return column;

@@ -12,8 +12,9 @@ namespace support::weber {
 struct Column {
   std::string name;
   bool numeric = false;
-  bool counts_rows = false;     ///< It holds 0, 1, 2, ... or 1, 2, 3, ...
-  bool decimal_commas = false;  ///< One of its numbers can be read only with a decimal comma.
+  bool counts_rows = false;          ///< Its numbers are whole, and rise by one from row to row.
+  bool decimal_commas = false;       ///< One of its numbers can be read only with a decimal comma.
+  bool may_group_by_points = false;  ///< It has numbers like 1.200 and like 950, and none like 1.2.
 };
 
 struct Layout {

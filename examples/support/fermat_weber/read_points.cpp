@@ -63,9 +63,13 @@ class PointReader {
     }
   }
 
-  /// Without semicolons or any sign of decimal commas, 1.234 has a decimal point.
+  /// Without semicolons or any sign of decimal commas, 1.234 has a decimal point. Between tabs, 1.200 above
+  /// 950 is such a sign.
   void presume_marks() {
-    const auto has_commas = [&](const Field& field) { return layout_.columns[field.column].decimal_commas; };
+    const auto has_commas = [&](const Field& field) {
+      const Column& column = layout_.columns[field.column];
+      return column.decimal_commas || (column.may_group_by_points && layout_.delimiter != ',');
+    };
     trusts_points_ = layout_.delimiter != ';' && std::none_of(fields_.begin(), fields_.end(), has_commas);
     for (Field& field : fields_) field.evidence.mark = options_.decimal;
   }

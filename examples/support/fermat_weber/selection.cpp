@@ -11,6 +11,14 @@ namespace {
 
 using Places = std::vector<std::size_t>;
 
+/// Like x1 and x2.
+bool are_numbered_alike(std::string_view a, std::string_view b) {
+  const auto stem = [](std::string_view name) {
+    return name.substr(0, name.find_last_not_of("0123456789") + 1);
+  };
+  return a != b && stem(a) == stem(b);
+}
+
 class Selector {
  public:
   Selector(const Layout& layout, const ReadOptions& options, const std::string& file)
@@ -118,7 +126,8 @@ class Selector {
       fail("has no column of coordinates among " + list_columns(layout_, all_) +
            ": name them with --columns");
     }
-    if (found.size() > 2 && layout_.columns[found[0]].counts_rows && layout_.sampled_rows > 2) {
+    if (found.size() > 2 && layout_.columns[found[0]].counts_rows && layout_.sampled_rows > 2 &&
+        !are_numbered_alike(layout_.columns[found[0]].name, layout_.columns[found[1]].name)) {
       fail(list_columns(layout_, {found[0]}) +
            " counts the rows, so it may be an index or a coordinate: name the coordinates with --columns");
     }
