@@ -31,6 +31,7 @@ class Accelerator {
   void before_step(Owner& owner) {
     if (memory_ == 0) return;
     owner.save_state(image_);
+    if (image_.size() == 0) return;
     if (image_.size() != anderson_.size()) {
       anderson_.resize(image_.size(), memory_, growth_);
       started_ = false;

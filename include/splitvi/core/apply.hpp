@@ -17,7 +17,7 @@ void assign_checked(std::string_view name, V& target, const Value& value) {
 /// value = f(x). `value` has the size of x.
 template <Real Scalar, CallableOperator<Scalar> F>
 void evaluate(F& f, const Vector<Scalar>& x, Vector<Scalar>& value) {
-  if constexpr (std::invocable<F&, const Vector<Scalar>&, Vector<Scalar>&>) {
+  if constexpr (Fills<F, Vector<Scalar>>) {
     f(x, value);
     const Index size = value.size();
     value.resize(x.size());

@@ -32,16 +32,23 @@ concept Sized = requires(const T& part) {
 template <class T>
 concept Separable = T::separable;
 
-// Operators
-// ---------------------------------------------------------------------------------------------------
+// --- Operators ---
+
+namespace detail {
+template <class T, class V>
+concept Fills = requires(T& f, const V& x, V& value) {
+  f(x, value);
+};
+
+template <class T, class V>
+concept Returns = requires(T& f, const V& x) {
+  { f(x) } -> Dense;
+};
+}  // namespace detail
 
 /// `f(x, value)` fills a vector of the right size, or `f(x)` returns one.
 template <class T, class Scalar>
-concept CallableOperator = std::invocable < T&,
-        const Vector<Scalar>
-&, Vector<Scalar>& > || requires(T& f, const Vector<Scalar>& x) {
-  { f(x) } -> Dense;
-};
+concept CallableOperator = detail::Fills<T, Vector<Scalar>> || detail::Returns<T, Vector<Scalar>>;
 
 /// `f.resolvent(x, t)` replaces x by (I + t·f)⁻¹x. A set-valued operator offers this and no call.
 template <class T, class Scalar>
@@ -69,8 +76,7 @@ concept HasJacobian = requires(T& f, const Vector<Scalar>& x) {
 template <class T, class Scalar>
 concept Affine = HasJacobian<T, Scalar> && T::affine;
 
-// Sets
-// --------------------------------------------------------------------------------------------------------
+// --- Sets ---
 
 namespace detail {
 template <class T>
@@ -87,8 +93,7 @@ concept ProjectsByCall = requires(T& set, V& x) {
 };
 }  // namespace detail
 
-/// A closed convex set: `set.project(x)`, or a plain callable, overwrites x with its projection or returns
-/// it.
+/// A closed convex set. `set.project(x)` or `set(x)` overwrites x with its projection, or returns that.
 template <class T, class Scalar>
 concept Set = detail::ProjectsByMember<T, Vector<Scalar>> || detail::ProjectsByCall<T, Vector<Scalar>>;
 
@@ -109,8 +114,7 @@ concept HasDerivative = requires(T& set, const Vector<Scalar>& z, Vector<Scalar>
 template <class T>
 concept Unconstrained = T::whole_space;
 
-// Maps
-// --------------------------------------------------------------------------------------------------------
+// --- Maps ---
 
 /// An Eigen matrix, or a type with `rows()`, `cols()`, `apply(x, out)` and `apply_transpose(v, out)`.
 template <class T, class Scalar>

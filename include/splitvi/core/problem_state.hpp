@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "splitvi/core/infeasibility.hpp"
+#include "splitvi/core/pace.hpp"
 #include "splitvi/core/residual.hpp"
 
 namespace splitvi {
@@ -32,9 +33,8 @@ class ProblemState {
   const Vector<Scalar>& y() const { return w_.y; }
   const Vector<Scalar>& lambda() const { return w_.lambda; }
 
-  /// Moves to the projection of `start`, whose empty parts stay as they are. Returns false, having done
-  /// nothing, if `start` is the point that the last run returned: the solver then goes on from where it
-  /// stood.
+  /// Moves to the projection of `start`, whose empty parts stay as they are. If `start` is what the last run
+  /// returned, it does nothing and returns false, so that the solver goes on from where it stood.
   bool warm_start(const Point<Scalar>& start) {
     const auto validate = [](std::string_view name, const Vector<Scalar>& given, const Vector<Scalar>& own) {
       if (given.size() > 0) detail::require_size(name, given.size(), own.size());
@@ -79,9 +79,9 @@ class ProblemState {
     if (moved_) {
       moved_ = false;
       if (!goal.met_by(check)) try_origin(goal, check);
-      relative_residual_ = static_cast<Scalar>(check.relative_residual);
       if (infeasibility_.proves(sides_, residual_, w_.lambda)) check.verdict = Status::infeasible;
-      if (stalls()) check.verdict = check.verdict.value_or(Status::stalled);
+      const bool stalls = pace_.stalls_at(static_cast<Scalar>(check.relative_residual));
+      if (stalls && !check.verdict) check.verdict = Status::stalled;
     }
     check.paper_residual = static_cast<double>(paper_residual_);
     return check;
@@ -101,21 +101,10 @@ class ProblemState {
     return result;
   }
 
-  /// Ends a step. `sound` is false if it could not do what its method asks, such as solve a sub-VI.
   void finish_step(bool sound, Scalar paper_residual) {
     paper_residual_ = paper_residual;
     moved_ = true;
-    ++steps_;
-    if (!sound) ++failures_;
-  }
-
-  /// The error in force that a sub-VI may keep. It follows the residual down, under a summable bound. The
-  /// start may have no force of its own, so the first sub-VI also counts its `target` as one.
-  Scalar inner_accuracy(const detail::Scale<Scalar>& scale, const Vector<Scalar>& target) const {
-    const auto k = static_cast<Scalar>(steps_ + 1);
-    const bool cold = steps_ == 0 && relative_residual_ > Scalar(0.1);
-    const Scalar force = cold ? std::max(scale.force, detail::max_norm(target) / 100) : scale.force;
-    return std::min(inner_share_ * std::min(relative_residual_, Scalar(1)), 1 / (k * std::sqrt(k))) * force;
+    pace_.count_step(sound);
   }
 
   /// A length that is typical of the problem before anything is solved.
@@ -126,18 +115,10 @@ class ProblemState {
     return length > 0 ? length : 1;
   }
 
-  /// A price or a logarithm is often infinite at zero, so the default start then moves to the projection of
-  /// one.
   void leave_singular_start() {
     if (!at_default_start_) return;
-    const auto leave = [](auto& side, Vector<Scalar>& point) {
-      const Vector<Scalar>* force = side.force(point);
-      if (force == nullptr || force->allFinite()) return;
-      point.setOnes();
-      side.project(point);
-    };
-    leave(sides_.x, w_.x);
-    leave(sides_.y, w_.y);
+    sides_.x.leave_singularity(w_.x);
+    sides_.y.leave_singularity(w_.y);
     at_default_start_ = false;
   }
 
@@ -146,22 +127,22 @@ class ProblemState {
   detail::Sides<P> sides_;
   Point<Scalar> w_;
   detail::NaturalResidual<P> residual_;
-  Scalar inner_share_ = Scalar(0.1);
+  detail::Pace<Scalar> pace_;
 
  private:
   void forget_path() {
     residual_.restart();
     resumable_ = ran_away_ = false;
     moved_ = true;
-    steps_ = failures_ = 0;
-    least_residual_ = paper_residual_ = detail::infinity<Scalar>;
+    pace_.restart();
+    paper_residual_ = detail::infinity<Scalar>;
     peak_length_ = 0;
   }
 
   /// Where b = 0 and the iterates collapse, the solution may be the origin.
   void try_origin(const Goal& goal, Check& check) {
     peak_length_ = std::max(peak_length_, residual_.length());
-    if (residual_.length() >= peak_length_ / 10'000 || steps_ % 4 != 0 || !sides_.b.isZero(0)) return;
+    if (residual_.length() >= peak_length_ / 10'000 || pace_.steps() % 4 != 0 || !sides_.b.isZero(0)) return;
     const Check origin = residual_.check_origin(sides_, w_, peak_length_ / 10'000);
     if (!goal.met_by(origin)) return;
     w_.x.setZero();
@@ -169,23 +150,10 @@ class ProblemState {
     check = origin;
   }
 
-  /// Twenty unsound steps with no gain between them.
-  bool stalls() {
-    if (relative_residual_ < Scalar(0.99) * least_residual_) {
-      least_residual_ = relative_residual_;
-      failures_ = 0;
-    }
-    if (failures_ < 20) return false;
-    failures_ = 0;
-    return true;
-  }
-
   detail::InfeasibilityTest<P> infeasibility_;
   Point<Scalar> kept_;
   std::optional<Goal> goal_;
-  Scalar relative_residual_ = 1, least_residual_ = detail::infinity<Scalar>, peak_length_ = 0;
-  Scalar paper_residual_ = detail::infinity<Scalar>;
-  Index steps_ = 0, failures_ = 0;
+  Scalar peak_length_ = 0, paper_residual_ = detail::infinity<Scalar>;
   bool at_default_start_ = true, moved_ = true, resumable_ = false, ran_away_ = false;
 };
 

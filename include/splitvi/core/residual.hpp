@@ -134,8 +134,7 @@ class NaturalResidual {
   }
 
   Check measure(Sides<P>& sides, const Point<Scalar>& w, Scalar drift) {
-    constexpr double nan = std::numeric_limits<double>::quiet_NaN();
-    if (!load(sides, w)) return {.residual = nan, .relative_residual = nan};
+    if (!load(sides, w)) return {.residual = not_a_number<double>, .relative_residual = not_a_number<double>};
     x_.probe(sides.x, w.x, drift);
     y_.probe(sides.y, w.y, drift);
     update_scales();

@@ -52,6 +52,14 @@ class Side {
     }
   }
 
+  /// A price or a logarithm is often infinite at zero. Such a start moves to the projection of one.
+  void leave_singularity(Vector<Scalar>& x) {
+    const Vector<Scalar>* value = force(x);
+    if (value == nullptr || value->allFinite()) return;
+    x.setOnes();
+    project(x);
+  }
+
   /// A bound on the rounding error of the remembered force.
   Scalar force_error() const { return force_error_; }
 

@@ -37,6 +37,7 @@ class Stationarity {
 
   Scalar length() const { return length_; }
   Scalar pull() const { return pull_size_; }
+  Scalar force_at_point() const { return force_size_; }
 
   /// The larger of ‖f(x)‖∞ and the probed force. f(x) alone would vanish at a root.
   Scalar force() const { return std::max(force_size_, probed_force_); }

@@ -39,6 +39,9 @@ inline constexpr Scalar infinity = std::numeric_limits<Scalar>::infinity();
 template <Real Scalar>
 inline constexpr Scalar epsilon = std::numeric_limits<Scalar>::epsilon();
 
+template <Real Scalar>
+inline constexpr Scalar not_a_number = std::numeric_limits<Scalar>::quiet_NaN();
+
 /// ‖v‖∞: zero for an empty vector, and NaN if any entry is NaN.
 template <Dense V>
 typename V::Scalar max_norm(const V& v) {

@@ -11,8 +11,7 @@ template <Real Scalar>
 struct Tally {
   Eigen::Map<Vector<Scalar>> sums;    ///< Added up, from 0.
   Eigen::Map<Vector<Scalar>> maxima;  ///< The largest of each, from −∞. A NaN wins.
-  Eigen::Map<Vector<Scalar>>
-      least;  ///< The record with the smallest first entry, from +∞. The earliest wins.
+  Eigen::Map<Vector<Scalar>> least;   ///< The earliest record with the smallest first entry, from +∞.
 };
 
 /// The workspace of a sum over parts. The parts are fixed by the data and folded in order, so the totals have

@@ -12,12 +12,10 @@ namespace splitvi {
 ///
 /// - `use_threads(count)` takes `Options::threads`.
 /// - `for_each(parts, work)` calls `work(part, thread)` for this process's parts, with thread < `threads()`.
-/// - `reduce(reduction, work)` calls `work(part, tally)` for this process's parts and returns the totals over
-/// all
-///   processes, with the same bits on each. It is one collective call.
+/// - `reduce(reduction, work)` calls `work(part, tally)` for this process's parts. In one collective call it
+///   returns the totals over all processes, with the same bits on each.
 /// - `guard(work)` runs code that may throw in one process alone. Across processes, the exception waits for
-/// the
-///   next `reduce` or `finish`, which throws in all of them.
+///   the next `reduce` or `finish`, which throws in all of them.
 /// - `agree(interrupt)` offers a reason to stop, and returns the one that all processes know of.
 /// - `finish()` ends a run.
 template <class T>

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cmath>
-#include <limits>
 
 #include "splitvi/penalties/penalty.hpp"
 
@@ -26,7 +25,7 @@ class Secants {
  private:
   struct Secant {
     explicit Secant(Index rows)
-        : image(Vector<Scalar>::Constant(rows, std::numeric_limits<Scalar>::quiet_NaN())),
+        : image(Vector<Scalar>::Constant(rows, not_a_number<Scalar>)),
           price(image),
           image_change(rows),
           price_change(rows) {}

@@ -149,7 +149,7 @@ class DecompositionState : public ProblemState<P> {
     const Prediction<Scalar> shared{H_, price_, this->goal()};
     const auto bound = [&](Scale<Scalar> scale, const Vector<Scalar>& point) {
       const bool summable = settings_.correction == Correction::none;
-      return summable ? std::optional(this->inner_accuracy(scale, point)) : std::nullopt;
+      return summable ? std::optional(this->pace_.inner_accuracy(scale.force, point)) : std::nullopt;
     };
     const auto& scales = this->residual_.scales();
     bool x_sound = true, y_sound = true;

@@ -7,51 +7,10 @@
 #include "splitvi/core/problem_state.hpp"
 #include "splitvi/penalties/secants.hpp"
 #include "splitvi/solvers/adm.hpp"
+#include "splitvi/solvers/direction.hpp"
 #include "splitvi/subvi/automatic_sub_vi.hpp"
 
 namespace splitvi {
-namespace detail {
-
-/// One block under alternating directions: its policy, its matrix Q = AᵀHA + σI and its image Ax.
-template <AnySide S, class Policy>
-class Direction {
- public:
-  using Scalar = typename S::Scalar;
-  using Sub = SubVi<S, typename S::MapType>;
-
-  Direction(const S& side, Policy policy)
-      : image(side.map().rows()),
-        metric_(side.map()),
-        solver_(std::move(policy), side.size()),
-        target_(side.size()) {}
-
-  void update(const S& side, const Penalty<Scalar>& H, Scalar proximal) {
-    metric_.update(side.map(), H, proximal);
-  }
-
-  /// Solves the sub-VI with v = Aᵀ·price + σx. `accuracy(v)` is the error that it may keep.
-  template <std::invocable<const Vector<Scalar>&> Accuracy>
-  bool solve(S& side, const Penalty<Scalar>& H, const Vector<Scalar>& price, const Accuracy& accuracy,
-             const Goal& goal, Vector<Scalar>& x) {
-    multiply_transpose(side.map(), price, target_);
-    if (metric_.proximal() != 0) target_ += metric_.proximal() * x;
-    const bool sound =
-        solver_.solve(Sub(side, side.map(), H, metric_, target_, {accuracy(target_)}, goal), x);
-    multiply(side.map(), x, image);
-    return sound;
-  }
-
-  const SubViSolver<Policy, Sub>& solver() const { return solver_; }
-
-  Vector<Scalar> image;
-
- private:
-  Metric<Scalar> metric_;
-  SubViSolver<Policy, Sub> solver_;
-  Vector<Scalar> target_;
-};
-
-}  // namespace detail
 
 /// Any `Problem` as a `Splitting`, with a sub-VI policy for each block. H starts as I.
 template <AnyProblem P, class XPolicy = AutomaticSubVi, class YPolicy = AutomaticSubVi>
@@ -179,7 +138,9 @@ class TwoBlockSplitting : public ProblemState<P> {
     rows_ = other - sides_.b;
     H_.apply(rows_, price_);
     price_ = w_.lambda - price_;
-    const auto accuracy = [&](const Vector<Scalar>& target) { return this->inner_accuracy(scale, target); };
+    const auto accuracy = [&](const Vector<Scalar>& target) {
+      return this->pace_.inner_accuracy(scale.force, target);
+    };
     return direction.solve(side, H_, price_, accuracy, this->goal(), point);
   }
 

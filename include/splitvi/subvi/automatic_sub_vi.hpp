@@ -47,7 +47,7 @@ class EscalatingSolver {
   static Index budget(const Sub& sub_vi) {
     const Index size = sub_vi.size();
     constexpr bool has_jacobian = HasJacobian<typename Sub::OperatorType, Scalar>;
-    if (size <= (has_jacobian ? 40 : 12)) return 0;
+    if (size <= (has_jacobian ? 40 : 8)) return 0;
     if (NewtonSystem<Scalar, SparseSubVi<Sub>>::is_sparse(sub_vi)) return 300;
     return size > 4000 ? std::numeric_limits<Index>::max() : (has_jacobian ? 2 : 4) * size;
   }
