@@ -1,0 +1,4 @@
+// Many blocks that must agree on one shared vector, in one process or across many.
+#pragma once
+
+#include "splitvi/models/consensus/solver.hpp"
