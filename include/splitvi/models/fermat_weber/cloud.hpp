@@ -5,17 +5,11 @@
 #include <concepts>
 #include <limits>
 
+#include "splitvi/models/fermat_weber/crew.hpp"
 #include "splitvi/models/fermat_weber/survey_sums.hpp"
 #include "splitvi/parallel/threads.hpp"
 
 namespace splitvi::detail::fermat_weber {
-
-/// Gives a reduction its shape, and allocates only if that is a new one.
-template <Real Scalar>
-void reshape(Reduction<Scalar>& reduction, Index parts, Index sums, Index maxima = 0, Index least = 0) {
-  if (reduction.parts() == parts && reduction.width() == sums + maxima + least) return;
-  reduction = Reduction<Scalar>(parts, sums, maxima, least);
-}
 
 /// The checked points of one process, their division into parts, and what all processes know of the whole.
 ///
@@ -45,16 +39,17 @@ class Cloud {
 
   /// Checks the points, and finds their weighted mean and bounding box in one pass.
   template <Team T>
-  void survey(T& team) {
+  void survey(Crew<Scalar, T>& team) {
     survey(team, agreed_dimension(team), [](Index /*first*/, Index /*last*/) { return Scalar(0); });
   }
 
   /// The same for points of a known dimension, whose rows `fill(first, last)` writes just before they are
   /// read. Returns the largest value of `fill`.
   template <Team T, std::invocable<Index, Index> Fill>
-  Scalar survey(T& team, Index n, const Fill& fill) {
+  Scalar survey(Crew<Scalar, T>& team, Index n, const Fill& fill) {
     divide(n);
-    reshape(survey_, parts(), n + Sums::scalar_sums, 2 * n + Sums::scalar_maxima);
+    team.set_dimension(n);
+    reshape(survey_, parts(), tally_width(n), 2 * n + Sums::scalar_maxima);
     const Tally<Scalar> all = team.reduce(survey_, [&](Index part, Tally<Scalar> tally) {
       tally.maxima(2 * n + Sums::spare) = fill(begin(part), end(part));
       Sums::add_rows(points, begin(part), end(part), tally);
@@ -92,7 +87,7 @@ class Cloud {
   /// A process without points takes the dimension of the others.
   template <Team T>
   Index agreed_dimension(T& team) {
-    reshape(shape_, 1, 0, 2);
+    reshape(shape_, 1, 2, 2);
     const Tally<Scalar> all = team.reduce(shape_, [this](Index /*part*/, Tally<Scalar> tally) {
       points.require_shape();
       if (points.count() == 0) return;

@@ -45,7 +45,7 @@ class ForcePass {
   void operator()(T& team, const Cloud<Scalar>& cloud, Forces<Scalar>& forces) {
     const Index n = cloud.dimension;
     using Sums = ForceSums<Scalar>;
-    reshape(reduction_, cloud.parts(), 2 * n + Sums::scalar_sums, 0, n + 2);
+    reshape(reduction_, cloud.parts(), tally_width(n), 0, n + 2);
     const Tally<Scalar> all = team.reduce(reduction_, [&](Index part, Tally<Scalar> tally) {
       Sums::add_part(cloud, forces.y, forces.probe, part, tally);
     });

@@ -37,7 +37,10 @@ class Region {
 
   /// Replaces `location` by the nearest one in the region.
   void project(Vector<Scalar>& location) const {
-    if (!whole_space()) project_(location);
+    if (whole_space()) return;
+    const bool finite = location.allFinite();
+    project_(location);
+    if (finite) detail::require_finite("the projection onto the region", location);
   }
 
  private:

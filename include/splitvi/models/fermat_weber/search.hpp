@@ -65,7 +65,6 @@ class Search {
 
   void set_region(Region<Scalar> region) {
     task_.region = std::move(region);
-
     start_again();
   }
 
@@ -82,7 +81,7 @@ class Search {
     start_again();
   }
 
-  T& team() { return team_; }
+  Crew<Scalar, T>& team() { return team_; }
   const Task<Scalar>& task() const { return task_; }
   Index blocks() const { return task_.cloud.points.count(); }
   /// The best location so far.
@@ -97,7 +96,7 @@ class Search {
   void begin(const Goal& goal) {
     team_.use_threads(goal.options().threads);
     reset_counts();
-    prepare();
+    team_.together([this] { prepare(); });
   }
 
   void reset_counts() { task_.passes = kept_.warm_start_iterations = kept_.madm_iterations = 0; }
@@ -111,7 +110,7 @@ class Search {
     }
     if (phase_ != Phase::checked) return;
     start_ = task_.cloud.mean;
-    team_.guard([this] { choose_start(); });
+    choose_start();
     const Scalar size = task_.cloud.live_points * Scalar(task_.cloud.dimension);
     warm_start_.start(team_, task_, start_, size >= Scalar(settings_.second_order_size));
     phase_ = Phase::warm_start;
@@ -122,22 +121,7 @@ class Search {
 
   template <class Control>
   bool sweep(Scalar gamma, Control& control) {
-    const bool hands_over =
-        steps_ >= settings_.warm_start_iterations || warm_start_.stuck() || idle_ >= warm_start_patience;
-    // Should the region's projection throw, the next call starts again.
-    const Phase phase = std::exchange(phase_, Phase::checked);
-    if (phase == Phase::madm) {
-      sweep_.iterate(team_, task_, gamma, control);
-    } else if (hands_over) {
-      sweep_.start(team_, task_, warm_start_.base(), {.unit_free = true});
-      idle_ = 0;
-    } else {
-      warm_start_.step(team_, task_);
-    }
-    phase_ = phase == Phase::madm || hands_over ? Phase::madm : Phase::warm_start;
-    ++(phase_ == Phase::madm ? kept_.madm_iterations : kept_.warm_start_iterations);
-    ++steps_;
-    note_progress();
+    team_.together([&] { step(gamma, control); });
     return control.due();
   }
 
@@ -168,6 +152,26 @@ class Search {
   /// The iterations that a phase may take without narrowing the gap by a tenth.
   static constexpr Index warm_start_patience = 60, madm_patience = 2000;
 
+  template <class Control>
+  void step(Scalar gamma, Control& control) {
+    const bool hands_over =
+        steps_ >= settings_.warm_start_iterations || warm_start_.stuck() || idle_ >= warm_start_patience;
+    // Should the region's projection throw, the next call starts again.
+    const Phase phase = std::exchange(phase_, Phase::checked);
+    if (phase == Phase::madm) {
+      sweep_.iterate(team_, task_, gamma, control);
+    } else if (hands_over) {
+      sweep_.start(team_, task_, warm_start_.base(), {.unit_free = true});
+      idle_ = 0;
+    } else {
+      warm_start_.step(team_, task_);
+    }
+    phase_ = phase == Phase::madm || hands_over ? Phase::madm : Phase::warm_start;
+    ++(phase_ == Phase::madm ? kept_.madm_iterations : kept_.warm_start_iterations);
+    ++steps_;
+    note_progress();
+  }
+
   void start_again() {
     if (phase_ != Phase::unchecked) phase_ = Phase::checked;
   }
@@ -188,7 +192,7 @@ class Search {
     if (idle_ == 0) milestone_ = gap;
   }
 
-  T team_;
+  Crew<Scalar, T> team_;
   Settings settings_;
   Task<Scalar> task_;
   WarmStart<Scalar> warm_start_;

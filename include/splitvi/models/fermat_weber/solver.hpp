@@ -63,11 +63,11 @@ class Solver {
   Madm<State, CurvaturePenalty> madm_;
 };
 
-template <PointRows P, class... Rest>
-Solver(P&&, Rest&&...) -> Solver<ScalarFor<P>>;
+template <PointRows P, Weights W = Unweighted>
+Solver(P&&, W&& = {}, const Settings& = {}) -> Solver<ScalarFor<P>>;
 
-template <Team T, PointRows P, class... Rest>
-Solver(T, P&&, Rest&&...) -> Solver<ScalarFor<P>, T>;
+template <Team T, PointRows P, Weights W = Unweighted>
+Solver(T, P&&, W&& = {}, const Settings& = {}) -> Solver<ScalarFor<P>, T>;
 
 /// A set that the facility can be confined to, given points of type P.
 template <class S, class P>

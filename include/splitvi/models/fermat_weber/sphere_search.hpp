@@ -43,7 +43,7 @@ class SphereSearch {
     started_ = false;
   }
 
-  T& team() { return plane_.team(); }
+  Crew<double, T>& team() { return plane_.team(); }
   Index blocks() const { return places_.points.count(); }
   /// The current (latitude, longitude).
   Eigen::Vector2d y() const { return {chart_.centre()(0), wrapped(chart_.centre()(1))}; }
@@ -54,31 +54,13 @@ class SphereSearch {
     absolute_goal_ = goal.options().absolute_tolerance.value_or(infinity<double>);
     passes_ = 0;
     plane_.reset_counts();
-    if (!started_) start();
+    if (!started_) team().together([this] { start(); });
     keep();
   }
 
   template <class Control>
   bool sweep(double gamma, Control& control) {
-    const Task<double>& task = plane_.task();
-    const double wanted = std::min(relative_goal_ * objective_, absolute_goal_) / 8;
-    if (!leg_ && (plane_.stalled() || task.unscaled_gap(task.objective()) <= wanted ||
-                  steps_ >= most_steps_in_a_round)) {
-      plan_leg();
-      // The search for the point is this iteration's pass.
-      if (plane_.may_be_on_a_point()) {
-        aim_at_point();
-        return false;
-      }
-    }
-    if (leg_) {
-      follow_leg();
-      return false;
-    }
-    plane_.sweep(gamma, control);
-    ++steps_;
-    narrow_gap();
-    return control.due();
+    return team().together([&] { return step(gamma, control); });
   }
 
   Check check(const Goal& /*goal*/, bool /*last*/) const {
@@ -118,13 +100,36 @@ class SphereSearch {
     double share = 1;
   };
 
+  template <class Control>
+  bool step(double gamma, Control& control) {
+    const Task<double>& task = plane_.task();
+    const double wanted = std::min(relative_goal_ * objective_, absolute_goal_) / 8;
+    if (!leg_ && (plane_.stalled() || task.unscaled_gap(task.objective()) <= wanted ||
+                  steps_ >= most_steps_in_a_round)) {
+      plan_leg();
+      // The search for the point is this iteration's pass.
+      if (plane_.may_be_on_a_point()) {
+        aim_at_point();
+        return false;
+      }
+    }
+    if (leg_) {
+      follow_leg();
+      return false;
+    }
+    plane_.sweep(gamma, control);
+    ++steps_;
+    narrow_gap();
+    return control.due();
+  }
+
   Eigen::Vector2d place(Index row) const { return {places_.points.b(row, 0), places_.points.b(row, 1)}; }
 
   /// Calls `visit(row, tally)` for each row of positive weight, in one reduction.
   template <std::invocable<Index, Tally<double>&> Visit>
   Tally<double> reduce_rows(const Visit& visit) {
     ++passes_;
-    reshape(reduction_, places_.parts(), 3, 1, 3);
+    reshape(reduction_, places_.parts(), tally_width(2), 0, 3);
     return team().reduce(reduction_, [&](Index part, Tally<double> tally) {
       for (Index row = places_.begin(part); row < places_.end(part); ++row) {
         if (!on_sphere(place(row)(0), place(row)(1)))
@@ -142,8 +147,8 @@ class SphereSearch {
     const Tally<double> all = reduce_rows([this](Index row, Tally<double>& tally) {
       const double weight = places_.points.weight(row) * places_.weight_scale, east = place(row)(1) * degree;
       const double across = cos_latitude(place(row)(0));
-      tally.sums += weight * Eigen::Vector3d{across * std::cos(east), across * std::sin(east),
-                                             std::sin(place(row)(0) * degree)};
+      tally.sums.head(3) += weight * Eigen::Vector3d{across * std::cos(east), across * std::sin(east),
+                                                     std::sin(place(row)(0) * degree)};
     });
     const Eigen::Vector2d mean{std::atan2(all.sums(2), std::hypot(all.sums(0), all.sums(1))) / degree,
                                std::atan2(all.sums(1), all.sums(0)) / degree};

@@ -58,13 +58,13 @@ class Splitting {
   Matrix<Scalar> lambda() const { return started_ ? sweep_.multipliers(task_.cloud) : Matrix<Scalar>{}; }
   Vector<Scalar> penalties() const { return started_ ? sweep_.penalties(task_.cloud) : Vector<Scalar>{}; }
 
-  T& team() { return team_; }
+  auto& team() { return team_; }
   Index blocks() const { return task_.cloud.points.count(); }
 
   void begin(const Goal& goal) {
     team_.use_threads(goal.options().threads);
     task_.passes = 0;
-    if (!started_) start();
+    if (!started_) team_.together([this] { start(); });
     keep();
   }
 
@@ -72,7 +72,7 @@ class Splitting {
   bool sweep(Scalar gamma, Control& control) {
     // An exception from the rule leaves θ half updated.
     started_ = false;
-    sweep_.iterate(team_, task_, gamma, control);
+    team_.together([&] { sweep_.iterate(team_, task_, gamma, control); });
     started_ = true;
     return control.due();
   }
@@ -123,7 +123,7 @@ class Splitting {
   void start() {
     Vector<Scalar> location = task_.cloud.mean;
     if (seed_.zero_multipliers) location.setZero();
-    team_.guard([&] { task_.restart(location); });
+    task_.restart(location);
     detail::fermat_weber::Forces<Scalar> forces;
     forces.y.set(location);
     forces.probe.setZero(location.size());
@@ -133,7 +133,7 @@ class Splitting {
     started_ = true;
   }
 
-  T team_;
+  detail::fermat_weber::Crew<Scalar, T> team_;
   detail::fermat_weber::Task<Scalar> task_;
   detail::fermat_weber::Seed<Scalar> seed_;
   detail::fermat_weber::Sweep<Scalar> sweep_;
@@ -141,10 +141,10 @@ class Splitting {
   bool started_ = false;
 };
 
-template <PointRows P, Weights... W>
-Splitting(P&&, W&&...) -> Splitting<ScalarFor<P>>;
+template <PointRows P, Weights W = Unweighted>
+Splitting(P&&, W&& = {}) -> Splitting<ScalarFor<P>>;
 
-template <Team T, PointRows P, Weights... W>
-Splitting(T, P&&, W&&...) -> Splitting<ScalarFor<P>, T>;
+template <Team T, PointRows P, Weights W = Unweighted>
+Splitting(T, P&&, W&& = {}) -> Splitting<ScalarFor<P>, T>;
 
 }  // namespace splitvi::fermat_weber

@@ -37,7 +37,7 @@ class Sweep {
     const Index n = cloud.dimension, padded = (cloud.points.count() + Row::size - 1) / Row::size * Row::size;
     theta_.resize(padded * n);
     beta_.resize(padded);
-    reshape(reduction_, cloud.parts(), n + scalar_sums, 1);
+    reshape(reduction_, cloud.parts(), tally_width(n), 1);
     y_.set(at.y.rounded);
     step_.setZero(n);
     multiplier_sum_.setZero(n);

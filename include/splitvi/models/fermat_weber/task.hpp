@@ -30,7 +30,6 @@ class Task {
   /// region.
   void restart(Vector<Scalar>& start) {
     region.project(start);
-    require_finite("the projection onto the region", start);
     cloud.choose_scale(start);
     location_ = start;
     objective_ = infinity<Scalar>;
