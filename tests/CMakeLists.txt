@@ -1,7 +1,8 @@
 splitvi_require_catch()
 
 add_library(test_main STATIC support/main.cpp)
-target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/examples)
+target_compile_definitions(test_main PUBLIC EIGEN_RUNTIME_NO_MALLOC=)
 target_link_libraries(test_main PUBLIC Catch2::Catch2 program_flags)
 # Tests keep Eigen's assertions, and -O1 compiles in far less time than -O3.
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
@@ -24,7 +25,8 @@ function(add_test_program name)
 endfunction()
 
 add_test_program(parts FOLDERS core maps operators parallel penalties sets)
-add_test_program(solvers FOLDERS solvers subvi)
+add_test_program(solvers FOLDERS solvers)
+add_test_program(subvi FOLDERS subvi)
 
 splitvi_list_folders(models ${CMAKE_CURRENT_SOURCE_DIR}/models)
 foreach(model IN LISTS models)
