@@ -1,0 +1,8 @@
+find_path(NLOPT_INCLUDE_DIR nlopt.h)
+find_library(NLOPT_LIBRARY NAMES nlopt_cxx nlopt)
+if(NLOPT_INCLUDE_DIR AND NLOPT_LIBRARY)
+  add_executable(fermat_weber_peers EXCLUDE_FROM_ALL ${CMAKE_CURRENT_LIST_DIR}/fermat_weber_peers.cpp)
+  target_include_directories(fermat_weber_peers PRIVATE ${PROJECT_SOURCE_DIR}/bench)
+  target_include_directories(fermat_weber_peers SYSTEM PRIVATE ${NLOPT_INCLUDE_DIR})
+  target_link_libraries(fermat_weber_peers PRIVATE program_flags ${NLOPT_LIBRARY})
+endif()

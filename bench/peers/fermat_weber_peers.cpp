@@ -1,0 +1,238 @@
+// Times fermat_weber::solve on one thread beside a plain Weiszfeld loop, NLopt's L-BFGS and pcaPP.
+//
+// Every answer must have an objective within 1e-9 of the optimum, checked in long double. Each peer starts
+// from the mean and runs at the loosest power of ten of its tolerance that passes, which a user could not
+// know. We run with the default options, and also check the input and prove the gap.
+#include <nlopt.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cstdio>
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "splitvi/models/fermat_weber.hpp"
+#include "support/point_clouds.hpp"
+
+namespace {
+
+namespace fw = splitvi::fermat_weber;
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+using splitvi::Index;
+using RowMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+constexpr double accuracy = 1e-9, failed = std::numeric_limits<double>::infinity();
+
+/// The points one after another, which suits a loop over them.
+struct Rows {
+  const double* data;
+  Index count, dimension;
+
+  double operator()(Index i, Index k) const { return data[i * dimension + k]; }
+};
+
+long double objective(const Rows& b, const double* y) {
+  long double total = 0;
+  for (Index i = 0; i < b.count; ++i) {
+    long double square = 0;
+    for (Index k = 0; k < b.dimension; ++k) {
+      const long double offset = static_cast<long double>(y[k]) - b(i, k);
+      square += offset * offset;
+    }
+    total += std::sqrt(square);
+  }
+  return total;
+}
+
+double distance(const Rows& b, Index i, const double* y) {
+  double square = 0;
+  for (Index k = 0; k < b.dimension; ++k) square += (y[k] - b(i, k)) * (y[k] - b(i, k));
+  return std::sqrt(square);
+}
+
+void mean(const Rows& b, VectorXd& y) {
+  y.setZero(b.dimension);
+  for (Index i = 0; i < b.count; ++i) {
+    for (Index k = 0; k < b.dimension; ++k) y(k) += b(i, k);
+  }
+  y /= static_cast<double>(b.count);
+}
+
+/// Stops when a step is at most `tolerance` times the length of y.
+void weiszfeld(const Rows& b, double tolerance, VectorXd& y, VectorXd& next) {
+  mean(b, y);
+  for (Index iteration = 0; iteration < std::max<Index>(500, 5'000'000 / b.count); ++iteration) {
+    double total = 0;
+    next.setZero(b.dimension);
+    for (Index i = 0; i < b.count; ++i) {
+      const double pull = 1 / std::max(distance(b, i, y.data()), 1e-100);
+      total += pull;
+      for (Index k = 0; k < b.dimension; ++k) next(k) += pull * b(i, k);
+    }
+    next /= total;
+    y.swap(next);
+    if ((y - next).norm() <= tolerance * y.norm()) return;
+  }
+}
+
+/// The mean distance and its gradient, for NLopt.
+double mean_distance(unsigned /*n*/, const double* y, double* gradient, void* data) {
+  const Rows b = *static_cast<const Rows*>(data);
+  const double share = 1 / static_cast<double>(b.count);
+  double total = 0;
+  std::fill_n(gradient, b.dimension, 0.0);
+  for (Index i = 0; i < b.count; ++i) {
+    const double length = distance(b, i, y), pull = share / std::max(length, 1e-100);
+    total += length;
+    for (Index k = 0; k < b.dimension; ++k) gradient[k] += pull * (y[k] - b(i, k));
+  }
+  return total * share;
+}
+
+VectorXd lbfgs(Rows b, double tolerance) {
+  VectorXd y;
+  mean(b, y);
+  nlopt_opt solver = nlopt_create(NLOPT_LD_LBFGS, static_cast<unsigned>(b.dimension));
+  nlopt_set_min_objective(solver, mean_distance, &b);
+  nlopt_set_ftol_rel(solver, tolerance);
+  nlopt_set_vector_storage(solver, 10);
+  nlopt_set_maxeval(solver, 1000);
+  double value = 0;
+  nlopt_optimize(solver, y.data(), &value);
+  nlopt_destroy(solver);
+  return y;
+}
+
+/// The best of a few runs, in milliseconds.
+double milliseconds(const std::function<void()>& run) {
+  double best = failed, spent = 0;
+  for (int round = 0; round < 15 && (round < 3 || spent < 300); ++round) {
+    const auto start = std::chrono::steady_clock::now();
+    run();
+    const double taken =
+        std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start).count();
+    best = std::min(best, taken);
+    spent += taken;
+  }
+  return best;
+}
+
+/// The time of `run(tolerance)` at the loosest tolerance after which `passes()`.
+double time_at_loosest(const std::function<void(double)>& run, const std::function<bool()>& passes) {
+  for (int digits = 1; digits <= 15; ++digits) {
+    const double tolerance = std::pow(10.0, -digits);
+    run(tolerance);
+    if (passes()) return milliseconds([&] { run(tolerance); });
+  }
+  return failed;
+}
+
+/// The times of l1median_NLM and l1median_VaZh. The script applies the same rule, and R sums in long double.
+std::pair<double, double> time_pcapp(const std::filesystem::path& script, const std::filesystem::path& folder,
+                                     const MatrixXd& points, long double ceiling) {
+  const auto input = folder / "points.bin", output = folder / "times.txt";
+  std::ofstream file(input, std::ios::binary);
+  const double header[] = {static_cast<double>(points.rows()), static_cast<double>(points.cols()),
+                           static_cast<double>(ceiling)};
+  file.write(reinterpret_cast<const char*>(header), sizeof header);
+  file.write(reinterpret_cast<const char*>(points.data()),
+             points.size() * static_cast<Index>(sizeof(double)));
+  file.close();
+  const std::string command = splitvi::detail::join("Rscript ", script, " ", input, " ", output);
+  std::string nlm, vazh;
+  if (std::system(command.c_str()) != 0 || !(std::ifstream(output) >> nlm >> vazh))
+    throw std::runtime_error(command + " failed");
+  return {std::stod(nlm), std::stod(vazh)};
+}
+
+template <class Points>
+double time_ours(const Points& points, const std::function<bool(const VectorXd&)>& accurate, Index& passes) {
+  fw::Result result;
+  const double time = milliseconds([&] { result = fw::solve(points, {.threads = 1}); });
+  passes = result.passes;
+  return result.status == splitvi::Status::solved && accurate(result.location) ? time : failed;
+}
+
+void compare(const char* kind, const MatrixXd& points, const std::vector<std::string>& arguments) {
+  const RowMatrix by_row = points;
+  const Rows b{by_row.data(), points.rows(), points.cols()};
+  VectorXd y, scratch;
+  weiszfeld(b, 1e-9, y, scratch);
+  const long double ceiling = std::min(objective(b, y.data()), objective(b, b.data)) * (1 + accuracy);
+  const auto accurate = [&](const VectorXd& location) { return objective(b, location.data()) <= ceiling; };
+
+  Index passes = 0;
+  const double ours_by_row = time_ours(by_row, accurate, passes), ours = time_ours(points, accurate, passes);
+  const double loop = time_at_loosest([&](double tolerance) { weiszfeld(b, tolerance, y, scratch); },
+                                      [&] { return accurate(y); });
+  const double nlopt =
+      time_at_loosest([&](double tolerance) { y = lbfgs(b, tolerance); }, [&] { return accurate(y); });
+  const auto [nlm, vazh] = arguments.size() == 2 ? time_pcapp(arguments[0], arguments[1], points, ceiling)
+                                                 : std::pair{failed, failed};
+  const double fastest = std::min({loop, nlopt, nlm, vazh});
+  std::printf("| %td × %td | %s | %.2f | %.2f | %td | %.1f | %.1f | %.0f | %.0f | %.1f | %.1f |\n",
+              points.rows(), points.cols(), kind, ours, ours_by_row, passes, loop, nlopt, nlm, vazh,
+              fastest / ours, fastest / ours_by_row);
+  std::fflush(stdout);
+}
+
+/// The loop gets one tolerance for all groups.
+void compare_groups(Index groups, Index size) {
+  const MatrixXd points = bench::uniform_points(groups * size, 2);
+  const RowMatrix by_row = points;
+  const auto rows = [&](Index group) { return Rows{&by_row(group * size, 0), size, 2}; };
+  std::vector<Index> labels;
+  for (Index row = 0; row < points.rows(); ++row) labels.push_back(row / size);
+
+  std::vector<fw::Result<>> results;
+  const auto ours = [&](int threads) {
+    return milliseconds(
+        [&] { results = fw::solve_groups(points, fw::unweighted, labels, {.threads = threads}); });
+  };
+  const double one_thread = ours(1), two_threads = ours(2);
+
+  MatrixXd answers(2, groups);
+  const auto run_loop = [&](double tolerance) {
+    VectorXd y, scratch;
+    for (Index group = 0; group < groups; ++group) {
+      weiszfeld(rows(group), tolerance, y, scratch);
+      answers.col(group) = y;
+    }
+  };
+  // Each side is held to the other's objective, group by group.
+  const auto agree = [&] {
+    for (Index group = 0; group < groups; ++group) {
+      const fw::Result<>& result = results[static_cast<std::size_t>(group)];
+      const long double ratio =
+          objective(rows(group), &answers(0, group)) / objective(rows(group), result.location.data());
+      if (result.status != splitvi::Status::solved || std::abs(ratio - 1) > accuracy) return false;
+    }
+    return true;
+  };
+  const double loop = time_at_loosest(run_loop, agree);
+  std::printf(
+      "\n%td groups of %td points: %.0f ms on one thread, %.0f ms on two, Weiszfeld %.0f ms, ratio %.1f\n",
+      groups, size, one_thread, two_threads, loop, loop / one_thread);
+}
+
+}  // namespace
+
+/// The arguments are the R script and a scratch folder. Without them pcaPP is left out.
+int main(int argc, char** argv) {
+  const std::vector<std::string> arguments(argv + 1, argv + argc);
+  std::puts("Milliseconds on one thread; inf marks a peer that did not run or did not reach the accuracy.\n");
+  std::puts(
+      "| Points | Kind | Ours | Row-major | Passes | Weiszfeld | NLopt | NLM | VaZh | Ratio | Row-major |");
+  std::puts("|---|---|---|---|---|---|---|---|---|---|---|");
+  for (const auto& [count, dimension] : {std::pair<Index, Index>{1 << 20, 2}, {1 << 17, 16}, {1000, 1000}}) {
+    compare("uniform", bench::uniform_points(count, dimension), arguments);
+    compare("clustered", bench::clustered_points(count, dimension), arguments);
+    compare("on a point", bench::points_with_optimum_on_one(count, dimension), arguments);
+  }
+  compare_groups(100'000, 50);
+}
