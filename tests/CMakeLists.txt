@@ -48,6 +48,27 @@ foreach(script IN LISTS scripts)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT SPLITVI_EXAMPLES=${PROJECT_BINARY_DIR}/examples)
 endforeach()
 
-if(TARGET splitvi::mpi AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/mpi/CMakeLists.txt)
+# Open MPI refuses root and more ranks than cores unless told. MPI libraries leak by design. A hang ends in the time-out.
+function(add_mpi_test name ranks target)
+  add_test(NAME ${name} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:${target}>)
+  set(environment OMP_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+                  OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+                  ASAN_OPTIONS=detect_leaks=0)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 240 RUN_SERIAL ON ENVIRONMENT "${environment}")
+endfunction()
+
+if(TARGET splitvi::mpi)
   add_subdirectory(mpi)
+endif()
+
+# The rest adds nothing under the sanitizers but compile time.
+if(NOT SPLITVI_SANITIZE)
+  add_subdirectory(source)
+  foreach(name IN LISTS short_examples)
+    if(name MATCHES "_mpi$")
+      add_mpi_test(example_${name} 3 ${name})
+    else()
+      add_test(NAME example_${name} COMMAND ${name})
+    endif()
+  endforeach()
 endif()

@@ -11,13 +11,11 @@ namespace splitvi {
 namespace detail {
 template <class Derived>
 void as_sparse(const Eigen::SparseMatrixBase<Derived>&);
-}
+}  // namespace detail
 
 /// A sparse Eigen matrix, view or expression.
 template <class T>
-concept Sparse = requires(const T& value) {
-  detail::as_sparse(value);
-};
+concept Sparse = requires(const T& value) { detail::as_sparse(value); };
 
 template <class T>
 concept EigenMatrix = Dense<T> || Sparse<T>;
@@ -36,9 +34,7 @@ concept Separable = T::separable;
 
 namespace detail {
 template <class T, class V>
-concept Fills = requires(T& f, const V& x, V& value) {
-  f(x, value);
-};
+concept Fills = requires(T& f, const V& x, V& value) { f(x, value); };
 
 template <class T, class V>
 concept Returns = requires(T& f, const V& x) {
@@ -106,9 +102,8 @@ concept HasSupport = requires(T& set, const Vector<Scalar>& direction) {
 
 /// `set.derivative(z, v)` replaces v by P'(z)v, for any generalised derivative P'(z) of the projection.
 template <class T, class Scalar>
-concept HasDerivative = requires(T& set, const Vector<Scalar>& z, Vector<Scalar>& direction) {
-  set.derivative(z, direction);
-};
+concept HasDerivative =
+    requires(T& set, const Vector<Scalar>& z, Vector<Scalar>& direction) { set.derivative(z, direction); };
 
 /// The set that constrains nothing says `static constexpr bool whole_space = true`.
 template <class T>
@@ -120,11 +115,11 @@ concept Unconstrained = T::whole_space;
 template <class T, class Scalar>
 concept LinearMap = (EigenMatrix<T> && std::same_as<typename T::Scalar, Scalar>) ||
                     requires(const T& map, const Vector<Scalar>& in, Vector<Scalar>& out) {
-  { map.rows() } -> std::convertible_to<Index>;
-  { map.cols() } -> std::convertible_to<Index>;
-  map.apply(in, out);
-  map.apply_transpose(in, out);
-};
+                      { map.rows() } -> std::convertible_to<Index>;
+                      { map.cols() } -> std::convertible_to<Index>;
+                      map.apply(in, out);
+                      map.apply_transpose(in, out);
+                    };
 
 /// `map.for_each_entry(visit)` calls `visit(row, column, value)` once for each nonzero.
 template <class T, class Scalar>

@@ -23,13 +23,11 @@ using Matrix = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>;
 namespace detail {
 template <class Derived>
 void as_dense(const Eigen::DenseBase<Derived>&);
-}
+}  // namespace detail
 
 /// A dense Eigen matrix, vector, view or expression.
 template <class T>
-concept Dense = requires(const T& value) {
-  detail::as_dense(value);
-};
+concept Dense = requires(const T& value) { detail::as_dense(value); };
 
 namespace detail {
 

@@ -10,8 +10,9 @@
 
 namespace splitvi {
 
-/// f(x) = (f₁(x₁), f₂(x₂), …) over consecutive coordinates: `BlockDiagonal{Part{f, 3}, AffineOperator{M,
-/// q}}`. It has a call, a Jacobian or a resolvent if all its parts have one.
+/// f(x) = (f₁(x₁), f₂(x₂), …) over consecutive coordinates, as in
+/// `BlockDiagonal{Part{f, 3}, AffineOperator{M, q}}`. It has a call, a Jacobian or a resolvent if all its
+/// parts have one.
 template <Real T, std::copy_constructible... Operators>
 class BlockDiagonal {
  public:
@@ -20,22 +21,24 @@ class BlockDiagonal {
   static constexpr bool separable = (Separable<Operators> && ...);
 
   template <class... Given>
-  requires(sizeof...(Given) == sizeof...(Operators) &&
-           (std::same_as<detail::ItemOf<Given>, Operators> && ...)) explicit BlockDiagonal(Given... operators)
-      : parts_(detail::as_part(std::move(operators))...) {}
+    requires(sizeof...(Given) == sizeof...(Operators) &&
+             (std::same_as<detail::ItemOf<Given>, Operators> && ...))
+  explicit BlockDiagonal(Given... operators) : parts_(detail::as_part(std::move(operators))...) {}
 
   Index size() const { return detail::total_size(parts_); }
 
-  void operator()(const Vector<Scalar>& x,
-                  Vector<Scalar>& value) requires(CallableOperator<Operators, Scalar>&&...) {
+  void operator()(const Vector<Scalar>& x, Vector<Scalar>& value)
+    requires(CallableOperator<Operators, Scalar> && ...)
+  {
     for_each_piece(x, [&](auto& f, Index start, Piece& piece) {
       detail::evaluate(f, piece.x, piece.other);
       value.segment(start, piece.x.size()) = piece.other;
     });
   }
 
-  Eigen::SparseMatrix<Scalar> jacobian(const Vector<Scalar>& x) requires(
-      HasJacobian<Operators, Scalar>&&...) {
+  Eigen::SparseMatrix<Scalar> jacobian(const Vector<Scalar>& x)
+    requires(HasJacobian<Operators, Scalar> && ...)
+  {
     std::vector<Eigen::Triplet<Scalar, Index>> entries;
     for_each_piece(x, [&](auto& f, Index start, Piece& piece) {
       detail::for_each_entry<Scalar>(
@@ -47,15 +50,18 @@ class BlockDiagonal {
     return whole;
   }
 
-  void resolvent(Vector<Scalar>& x, Scalar step) requires(HasResolvent<Operators, Scalar>&&...) {
+  void resolvent(Vector<Scalar>& x, Scalar step)
+    requires(HasResolvent<Operators, Scalar> && ...)
+  {
     for_each_piece(x, [&](auto& f, Index start, Piece& piece) {
       f.resolvent(piece.x, step);
       x.segment(start, piece.x.size()) = piece.x;
     });
   }
 
-  void diagonal_resolvent(Vector<Scalar>& x, const Vector<Scalar>& steps) requires(
-      HasDiagonalResolvent<Operators, Scalar>&&...) {
+  void diagonal_resolvent(Vector<Scalar>& x, const Vector<Scalar>& steps)
+    requires(HasDiagonalResolvent<Operators, Scalar> && ...)
+  {
     for_each_piece(x, [&](auto& f, Index start, Piece& piece) {
       piece.other = steps.segment(start, piece.x.size());
       f.diagonal_resolvent(piece.x, piece.other);

@@ -140,7 +140,8 @@ class Examination {
   /// Random secants miss one falling direction among many, so this tries the worst of the Jacobian.
   void check_least_slope(const Vector<Scalar>& x, Scalar radius) {
     Matrix<Scalar> jacobian;
-    difference_jacobian(side_, x, jacobian);
+    Vector<Scalar> probe, force;
+    difference_jacobian(side_, x, jacobian, probe, force);
     if (!jacobian.allFinite()) return;
     jacobian += jacobian.transpose().eval();
     const Vector<Scalar> step =

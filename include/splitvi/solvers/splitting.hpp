@@ -11,7 +11,7 @@ namespace splitvi {
 namespace detail {
 template <class S>
 using AnyControl = PenaltyControl<typename S::Scalar, FixedPenalty>;
-}
+}  // namespace detail
 
 /// The four steps of an iteration, one call each. `adapt_penalties` takes any `PenaltyControl`, replaces each
 /// β_i by `control.next(...)`, and returns whether one changed. It is called only when the control is due.
@@ -35,11 +35,11 @@ concept FusedSplitting = requires(S& splitting, typename S::Scalar gamma, detail
 ///
 /// Optional: `default_tolerance`, a static relative tolerance in place of the scalar type's.
 template <class S>
-concept Splitting = Real<typename S::Scalar> && Iterate<S> &&
-    (StepwiseSplitting<S> || FusedSplitting<S>)&&requires(S& splitting, const Summary& summary) {
-  { splitting.blocks() } -> std::convertible_to<Index>;
-  splitting.result(summary);
-};
+concept Splitting = Real<typename S::Scalar> && Iterate<S> && (StepwiseSplitting<S> || FusedSplitting<S>) &&
+                    requires(S& splitting, const Summary& summary) {
+                      { splitting.blocks() } -> std::convertible_to<Index>;
+                      splitting.result(summary);
+                    };
 
 /// A splitting that can be accelerated. `save_state` sizes and fills a vector with what determines the next
 /// iteration, weighted so that the iteration is nonexpansive in the 2-norm: (H^½ By, H^-½ λ) in general.

@@ -33,9 +33,10 @@ class DenseNewtonSystem {
     if constexpr (HasJacobian<typename Sub::OperatorType, Scalar>) {
       jacobian_ = checked_jacobian(sub_vi.f(), x);
     } else {
-      difference_jacobian(sub_vi.side(), x, jacobian_);
+      difference_jacobian(sub_vi.side(), x, jacobian_, probe_, column_);
     }
-    return max_norm(jacobian_.cwiseAbs().rowwise().sum().eval());
+    column_ = jacobian_.cwiseAbs().rowwise().sum();
+    return max_norm(column_);
   }
 
   /// out −= Jv.
@@ -80,19 +81,19 @@ class DenseNewtonSystem {
   void expand_metric(const Sub& sub_vi) {
     const Index size = sub_vi.size();
     metric_.resize(size, size);
-    Vector<Scalar> unit = Vector<Scalar>::Zero(size);
+    probe_.setZero(size);
     column_.resize(size);
     for (Index j = 0; j < size; ++j) {
-      unit(j) = 1;
-      sub_vi.apply_metric(unit, column_);
+      probe_(j) = 1;
+      sub_vi.apply_metric(probe_, column_);
       metric_.col(j) = column_;
-      unit(j) = 0;
+      probe_(j) = 0;
     }
     metric_version_ = sub_vi.metric().version();
   }
 
   Matrix<Scalar> jacobian_, metric_, matrix_;
-  Vector<Scalar> column_;
+  Vector<Scalar> column_, probe_;
   Eigen::PartialPivLU<Matrix<Scalar>> factor_;
   Index metric_version_ = -1;
 };

@@ -14,12 +14,13 @@ Scalar difference_step(Scalar length) {
 }
 
 /// f'(x) by one-sided differences, taken toward the inside of a separable set and away from non-finite
-/// values.
+/// values. `probe` and `value` are workspace.
 template <AnySide S, Real Scalar>
-void difference_jacobian(S& side, const Vector<Scalar>& x, Matrix<Scalar>& jacobian) {
+void difference_jacobian(S& side, const Vector<Scalar>& x, Matrix<Scalar>& jacobian, Vector<Scalar>& probe,
+                         Vector<Scalar>& value) {
   const Vector<Scalar>& force = *side.force(x);
   const Scalar length = max_norm(x);
-  Vector<Scalar> probe(x.size()), value(x.size());
+  value.resize(x.size());
   jacobian.setZero(x.size(), x.size());
   for (Index j = 0; j < x.size(); ++j) {
     const Scalar step = difference_step(std::max(std::abs(x(j)), length / 10));
