@@ -173,7 +173,10 @@ class RowSplitting {
   };
 
   const Vec& beta() const { return penalties_.beta(); }
-  Scalar least_sigma() const { return penalties_.unit() / (10 * RowPenalties<Scalar>::reach); }
+  /// The ratio of the largest β to σ must stay well below 1/ε, or rounding spoils the factor.
+  Scalar least_sigma() const {
+    return penalties_.unit() * Scalar(std::is_same_v<Scalar, float> ? 1e-2 : 1e-6);
+  }
   const Candidate<Scalar>& shown() const { return agenda_.job() == Job::polish ? polisher_.point() : point_; }
   double iteration_work() const { return system_.solve_work() + 2 * problem_.product_work(); }
 
