@@ -1,6 +1,8 @@
 # Each NAME.cpp here is a program. support/ is shared by the tools, and support/TOOL/ belongs to the programs
 # whose names start with TOOL. A name that ends in _mpi is built only where MPI is found.
 splitvi_require_tool_libraries()
+# A static library need not wait for those that it links to.
+set(CMAKE_OPTIMIZE_DEPENDENCIES ON)
 
 # The sources of a folder compile as one unit, because the libraries' headers dominate the build time.
 function(add_support_library name folder)
