@@ -94,12 +94,13 @@ TEST_CASE("a Fermat-Weber iteration makes at most two collective calls, whose si
   collectives.widest = 0;
   solve_shard(shard_of(all), {.max_iterations = 8}, count, {.warm_start_iterations = GENERATE(1, 300)});
   CHECK((most == 1 || most == 2));
-  CHECK(collectives.widest <= 3 * 3 + 7);
+  CHECK(collectives.widest <= 3 * 3 + 8);
 }
 
 TEST_CASE("bad Fermat-Weber input on one rank ends all of them with its cause") {
   Instance shard = shard_of(make_instance(Family::uniform, 50, 2, 1));
   vi::Options options;
+  fw::Settings settings;
   std::string cause;
   SECTION("a NaN") {
     if (on_last_rank()) shard.points(3, 1) = std::nan("");
@@ -117,6 +118,16 @@ TEST_CASE("bad Fermat-Weber input on one rank ends all of them with its cause") 
     if (on_last_rank()) options.max_iterations = -1;
     cause = "max_iterations is -1";
   }
+  SECTION("another tolerance") {
+    if (world().ranks() == 1) return;
+    if (on_last_rank()) options.relative_tolerance = 1e-3;
+    cause = "relative_tolerance must be the same";
+  }
+  SECTION("other settings") {
+    if (world().ranks() == 1) return;
+    if (on_last_rank()) settings.warm_start_iterations = 1;
+    cause = "warm_start_iterations must be the same";
+  }
   SECTION("no points on any rank") {
     shard = {};
     cause = "no rows";
@@ -126,8 +137,8 @@ TEST_CASE("bad Fermat-Weber input on one rank ends all of them with its cause") 
     if (on_last_rank()) shard.points.setOnes(shard.weights.size(), 3);
     cause = "2 columns in one process and 3 in another";
   }
-  CHECK_THROWS_AS(solve_shard(shard, options), std::invalid_argument);
-  CHECK_THROWS_WITH(solve_shard(shard, options), mentions(cause));
+  CHECK_THROWS_AS(solve_shard(shard, options, proceed, settings), std::invalid_argument);
+  CHECK_THROWS_WITH(solve_shard(shard, options, proceed, settings), mentions(cause));
 }
 
 /// The whole space, but on the last rank its nth projection throws or gives NaN.

@@ -55,7 +55,7 @@ TEST_CASE("many uniform points take a few passes") {
 
 TEST_CASE("a gap that the Hessian proves is true") {
   for (int family = 0; family < static_cast<int>(Family::count); ++family) {
-    for (const Index n : {2, 5}) {
+    for (const Index n : {2, 5, 12}) {
       CAPTURE(family, n);
       const Instance problem = make_instance(Family{family}, 60, n, 3);
       const Long optimum = reference::optimum(problem);
@@ -64,6 +64,16 @@ TEST_CASE("a gap that the Hessian proves is true") {
         check_claims(problem, solver.solve({.max_iterations = 1}), optimum);
     }
   }
+}
+
+TEST_CASE("in many dimensions the Hessian proves the gap after one step") {
+  const Instance problem = unweighted_instance(paper_instance(1000, 1000, 1).points);
+  const auto quick = fw::solve(problem.points, problem.weights);
+  CHECK(quick.status == Status::solved);
+  CHECK(quick.iterations == 1);
+  // The slope alone proves this one.
+  const auto fine = fw::Solver{problem.points, problem.weights, {.second_order_size = 1 << 30}}.solve();
+  CHECK(quick.objective - quick.gap <= fine.objective);
 }
 
 TEST_CASE("limits end a run with their status and a true gap") {

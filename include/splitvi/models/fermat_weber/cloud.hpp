@@ -5,6 +5,7 @@
 #include <concepts>
 #include <limits>
 
+#include "splitvi/models/fermat_weber/coordinates.hpp"
 #include "splitvi/models/fermat_weber/crew.hpp"
 #include "splitvi/models/fermat_weber/survey_sums.hpp"
 #include "splitvi/parallel/threads.hpp"
@@ -31,7 +32,7 @@ class Cloud {
   Scalar live_points = 0;   ///< The number of positive weights.
   Scalar rounding = 0;      ///< A bound on the relative error of a sum over the points.
   Scalar blur = 0;          ///< The largest scaled distance that may have been taken for zero.
-  Vector<Scalar> mean, lowest, highest;
+  Coordinates<Scalar> mean, lowest, highest;
 
   Index parts() const { return (points.count() + part_rows_ - 1) / part_rows_; }
   Index begin(Index part) const { return part * part_rows_; }
@@ -59,20 +60,27 @@ class Cloud {
   }
 
   /// Moves a location into the bounding box, and so nearer to every point.
-  void clamp(Vector<Scalar>& location) const { location = location.cwiseMax(lowest).cwiseMin(highest); }
+  void clamp(Coordinates<Scalar>& location) const {
+    for (Index k = 0; k < dimension; ++k) location(k) = std::clamp(location(k), lowest(k), highest(k));
+  }
 
   /// Scales the box around the points and `start` to about 2^256, which leaves room for the squares of much
   /// shorter and much longer lengths.
-  void choose_scale(const Vector<Scalar>& start) {
-    const Scalar extent = (highest.cwiseMax(start) - lowest.cwiseMin(start)).maxCoeff();
+  void choose_scale(const Coordinates<Scalar>& start) {
+    Scalar extent = 0;
+    for (Index k = 0; k < dimension; ++k) {
+      extent = std::max(extent, std::max(highest(k), start(k)) - std::min(lowest(k), start(k)));
+    }
     if (!std::isfinite(extent))
       reject("the coordinates span ", extent, ", but their differences must be finite");
     length_scale = extent > 0 ? power_of_two(256 - std::ilogb(extent)) : 1;
     blur = extent > 0 ? 2 * std::sqrt(tiny) : 0;
+    cost_unit_ = 1 / (length_scale * weight_scale);
   }
 
   /// A scaled weight times a scaled length, in the user's units.
   Scalar unscaled_cost(Scalar cost) const {
+    if (std::isnormal(cost_unit_)) return cost * cost_unit_;
     return std::ldexp(cost, -std::ilogb(length_scale) - std::ilogb(weight_scale));
   }
 
@@ -121,16 +129,19 @@ class Cloud {
     rounding =
         epsilon<Scalar> * (Scalar(n + 24) + all.maxima(2 * n + Sums::additions) + all.sums(n + Sums::parts));
 
-    highest = all.maxima.head(n);
-    lowest = -all.maxima.segment(n, n);
-    mean = all.sums.head(n) / weight;
+    highest.assign(all.maxima.data(), n);
+    lowest.resize(n);
+    mean.resize(n);
     for (Index k = 0; k < n; ++k) {
+      lowest(k) = -all.maxima(n + k);
+      mean(k) = all.sums(k) / weight;
       if (!std::isfinite(mean(k))) mean(k) = lowest(k) / 2 + highest(k) / 2;
     }
     clamp(mean);
   }
 
   Index part_rows_ = 1;
+  Scalar cost_unit_ = 1;
   Reduction<Scalar> shape_, survey_;
 };
 

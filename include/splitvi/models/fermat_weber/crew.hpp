@@ -1,18 +1,22 @@
 #pragma once
 
 #include <concepts>
+#include <initializer_list>
+#include <string_view>
 #include <utility>
 
+#include "splitvi/parallel/agreement.hpp"
 #include "splitvi/parallel/threads.hpp"
 
 namespace splitvi::detail::fermat_weber {
 
 /// The scalars in every tally of points in n dimensions.
-inline Index tally_width(Index n) { return 3 * n + 6; }
+inline Index tally_width(Index n) { return 3 * n + 7; }
 
 /// Gives a reduction its shape, with spare sums that fill it to `width`. It allocates only for a new shape.
 template <Real Scalar>
-void reshape(Reduction<Scalar>& reduction, Index parts, Index width, Index maxima = 0, Index least = 0) {
+EIGEN_DONT_INLINE void reshape(Reduction<Scalar>& reduction, Index parts, Index width, Index maxima = 0,
+                               Index least = 0) {
   if (reduction.parts() == parts && reduction.width() == width) return;
   reduction = Reduction<Scalar>(parts, width - maxima - least, maxima, least);
 }
@@ -31,6 +35,12 @@ class Crew : public T {
     Tally<S> totals = T::reduce(reduction, work);
     all_know_ = false;
     return totals;
+  }
+
+  /// Opens a run. Processes that differ in their goal or in `choices` would part ways, so all of them throw.
+  void begin(const Goal& goal, std::initializer_list<std::pair<std::string_view, double>> choices) {
+    T::use_threads(goal.options().threads);
+    if constexpr (!alone) require_agreement(*this, goal, choices);
   }
 
   void set_dimension(Index n) { width_ = tally_width(n); }
@@ -56,8 +66,10 @@ class Crew : public T {
   }
 
  private:
+  static constexpr bool alone = std::derived_from<T, Threads>;
+
   void empty_pass() {
-    if constexpr (!std::derived_from<T, Threads>) {
+    if constexpr (!alone) {
       reshape(nothing_, 0, width_);
       reduce(nothing_, [](Index /*part*/, Tally<Scalar> /*tally*/) {});
     }

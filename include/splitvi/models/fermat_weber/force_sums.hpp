@@ -8,14 +8,14 @@
 namespace splitvi::detail::fermat_weber {
 
 /// Sums the terms of `Forces` over one part of the points, in the order that suits their layout. The sums are
-/// g, Mv and the scalars below, and the record is (−a_i/d_i, a_i, b_i).
+/// g, Mv and the scalars below, the maximum is that of 1/d_i, and the record is (−a_i/d_i, a_i, b_i).
 template <Real Scalar>
 class ForceSums {
  public:
   enum : Index { objective, stiffness, fading, weight_at_y, scalar_sums };
 
-  static void add_part(const Cloud<Scalar>& cloud, const Position<Scalar>& y, const Vector<Scalar>& probe,
-                       Index part, Tally<Scalar>& tally) {
+  static void add_part(const Cloud<Scalar>& cloud, const Position<Scalar>& y,
+                       const Coordinates<Scalar>& probe, Index part, Tally<Scalar>& tally) {
     ForceSums sums(cloud, y, probe, part, tally);
     if (cloud.dimension == 2) {
       sums.template by_tiles<2>();
@@ -49,12 +49,15 @@ class ForceSums {
       objective_.add_product(pull, square);
       stiffness_.add(pull);
       fading_.add(fade);
+      closeness_ = greater(closeness_, where_less(0, apart, inverse));
       weight_at_y_.add(a - apart);
       if (pull.exceeds(strongest_)) {
         Scalar pulls[Row::size];
         pull.store(pulls);
         strongest_ = pull.largest();
-        row_ = first + (std::find(pulls, pulls + Row::size - 1, strongest_) - pulls);
+        Index lane = 0;
+        while (lane + 1 < Row::size && pulls[lane] != strongest_) ++lane;
+        row_ = first + lane;
       }
       return {pull, fade * (along * inverse)};
     }
@@ -65,6 +68,7 @@ class ForceSums {
       sums[stiffness] = stiffness_.total();
       sums[fading] = fading_.total();
       sums[weight_at_y] = weight_at_y_.total();
+      tally.maxima(0) = closeness_.largest();
       if (row_ < 0) return;
       tally.least(0) = -strongest_;
       tally.least(1) = cloud.points.weight(row_) * cloud.weight_scale;
@@ -73,12 +77,13 @@ class ForceSums {
 
    private:
     typename Row::Sum objective_{}, stiffness_{}, fading_{}, weight_at_y_{};
+    Row closeness_ = 0;
     Scalar strongest_ = 0;
     Index row_ = -1;
   };
 
-  ForceSums(const Cloud<Scalar>& cloud, const Position<Scalar>& y, const Vector<Scalar>& probe, Index part,
-            Tally<Scalar>& tally)
+  ForceSums(const Cloud<Scalar>& cloud, const Position<Scalar>& y, const Coordinates<Scalar>& probe,
+            Index part, Tally<Scalar>& tally)
       : cloud_(cloud),
         tally_(tally),
         y_(y.rounded.data()),
@@ -160,41 +165,48 @@ class ForceSums {
     scalars.report(cloud_, tally_);
   }
 
-  /// Many coordinates, stored by row: the lanes run along a point.
+  /// Many coordinates, stored by row: the lanes run along a point. Each of the two rounds over a tile fetches
+  /// half of the next, which keeps the memory busy throughout.
   void by_rows() const {
-    const Index n = cloud_.dimension;
-    const Table<Scalar>& b = cloud_.points.b;
+    using Part = Slice<Scalar>;
+    const Index n = cloud_.dimension, stride = cloud_.points.b.row_stride;
     Scalars scalars;
     for (Index first = begin_; first < end_; first += Row::size) {
       const Index count = std::min(Row::size, end_ - first);
+      const Scalar* tile = cloud_.points.b.at(first);
+      const Scalar* next = first + 2 * Row::size <= cloud_.points.count() ? tile + Row::size * stride : tile;
       const Row a = weights_of(cloud_.points, first, end_) * cloud_.weight_scale;
-      Scalar scale[Row::size], square[Row::size] = {}, along[Row::size] = {}, pull[Row::size],
-                               bend[Row::size];
+      Scalar scale[Row::size], pull[Row::size], bend[Row::size];
+      Scalar square[Row::size] = {}, along[Row::size] = {};
       where_less(0, a, cloud_.length_scale).store(scale);
-      const auto offset = [&](Index i, Index k) {
-        return mul_add(Row::load(y_ + k, 1, n - k) - Row::load(b.at(first + i, k), 1, n - k), scale[i],
-                       Row::load(remainder_ + k, 1, n - k));
-      };
       for (Index i = 0; i < count; ++i) {
-        typename Row::Sum squares{}, products{};
-        for (Index k = 0; k < n; k += Row::size) {
-          const Row part = offset(i, k);
-          if (first + i + 2 * Row::size < b.rows) Row::prefetch(b.at(first + i + Row::size, k));
-          squares.add_product(part, part);
-          products.add_product(part, Row::load(v_ + k, 1, n - k));
+        typename Part::Sum squares{}, products{};
+        const auto add = [&](Index k, Index width) {
+          const Part b = Part::load(tile + i * stride + k, 1, width), y = Part::load(y_ + k, 1, width);
+          const Part offset = mul_add(y - b, scale[i], Part::load(remainder_ + k, 1, width));
+          squares.add_product(offset, offset);
+          products.add_product(offset, Part::load(v_ + k, 1, width));
+        };
+        Index k = 0;
+        for (; k + Part::size <= n; k += Part::size) {
+          if (i % 2 == 0) Part::prefetch(next + i / 2 * stride + k);
+          add(k, Part::size);
         }
+        if (k < n) add(k, n - k);
         square[i] = squares.total();
         along[i] = products.total();
       }
       const Factors factors = scalars.add(a, Row::load(square), Row::load(along), first);
       factors.pull.store(pull);
       factors.bend.store(bend);
-      for (Index k = 0; k < n; k += Row::size) {
-        Row gradient = 0, response = 0;
+      for (Index k = 0; k < n; k += Part::size) {
+        const Part y = Part::load(y_ + k, 1, n - k), remainder = Part::load(remainder_ + k, 1, n - k);
+        Part gradient = 0, response = 0;
         for (Index i = 0; i < count; ++i) {
-          const Row part = offset(i, k);
-          gradient = mul_add(part, pull[i], gradient);
-          response = mul_add(part, bend[i], response);
+          if (2 * i >= count) Part::prefetch(next + i * stride + k);
+          const Part offset = mul_add(y - Part::load(tile + i * stride + k, 1, n - k), scale[i], remainder);
+          gradient = mul_add(offset, pull[i], gradient);
+          response = mul_add(offset, bend[i], response);
         }
         gradient.add_to(&tally_.sums(k), n - k);
         response.add_to(&tally_.sums(n + k), n - k);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include "splitvi/models/fermat_weber/force_sums.hpp"
@@ -11,29 +12,32 @@ namespace splitvi::detail::fermat_weber {
 template <Real Scalar>
 struct Forces {
   Position<Scalar> y;
-  Vector<Scalar> probe;       ///< A unit vector v, or zero if Mv is not wanted.
-  Scalar objective = 0;       ///< f = Σ a_i d_i
-  Scalar stiffness = 0;       ///< w = Σ a_i/d_i
-  Scalar fading = 0;          ///< Σ a_i/d_i², which bounds how fast the Hessian falls away from y.
-  Scalar weight_at_y = 0;     ///< The weight of the points that lie at y.
-  Vector<Scalar> gradient;    ///< g = Σ a_i u_i
-  Vector<Scalar> response;    ///< Mv
-  Vector<Scalar> nearest;     ///< The point with the largest a_i/d_i, unscaled.
-  Scalar nearest_weight = 0;  ///< Its a_i.
+  Coordinates<Scalar> probe;     ///< A unit vector v, or zero if Mv is not wanted.
+  Scalar objective = 0;          ///< f = Σ a_i d_i
+  Scalar stiffness = 0;          ///< w = Σ a_i/d_i
+  Scalar fading = 0;             ///< Σ a_i/d_i², which bounds how fast the Hessian falls away from y.
+  Scalar closeness = 0;          ///< max 1/d_i, which bounds that too.
+  Scalar weight_at_y = 0;        ///< The weight of the points that lie at y.
+  Coordinates<Scalar> gradient;  ///< g = Σ a_i u_i
+  Coordinates<Scalar> response;  ///< Mv
+  Coordinates<Scalar> nearest;   ///< The point with the largest a_i/d_i, unscaled.
+  Scalar nearest_weight = 0;     ///< Its a_i.
 };
 
 /// How far the optimum can lie below f(y), from the Hessian and a subgradient of norm `slope` at y, or
 /// infinity if that proves nothing. `rounding` is the relative error of the sums.
 ///
 /// M ⪰ 0 has trace w, so Mv alone bounds its largest eigenvalue, and with it the Hessian's least, μ. Within r
-/// of y a term keeps the share d_i/(d_i + r) of its curvature, so f keeps μ_r = μ − rΣa_i/d_i². If μ_r ≥
-/// 2·slope/r, the optimum lies within r, and at most slope²/2μ_r lower.
+/// of y a term keeps the share d_i/(d_i + r) of its curvature, so f keeps a μ_r of at least
+/// μ − rΣa_i/d_i² and at least μ(1 − r/min d_i). If μ_r ≥ 2·slope/r, the optimum lies within r, and at most
+/// slope²/2μ_r lower.
 template <Real Scalar>
 Scalar second_order_fall(const Forces<Scalar>& at, Scalar slope, Scalar rounding) {
   const Scalar w = at.stiffness, seen = at.response.dot(at.probe) / w;
   const Scalar across = (at.response / w - seen * at.probe).norm();
   const Scalar least = w * (Scalar(0.5) - std::hypot(seen - Scalar(0.5), across) - 8 * rounding);
-  const Scalar radius = 4 * slope / least, kept = least - radius * at.fading * (1 + rounding);
+  const Scalar radius = 4 * slope / least;
+  const Scalar kept = least - radius * std::min(at.fading, least * at.closeness) * (1 + rounding);
   return least > 0 && kept >= least / 2 ? slope * (slope / (2 * kept)) : infinity<Scalar>;
 }
 
@@ -45,18 +49,19 @@ class ForcePass {
   void operator()(T& team, const Cloud<Scalar>& cloud, Forces<Scalar>& forces) {
     const Index n = cloud.dimension;
     using Sums = ForceSums<Scalar>;
-    reshape(reduction_, cloud.parts(), tally_width(n), 0, n + 2);
+    reshape(reduction_, cloud.parts(), tally_width(n), 1, n + 2);
     const Tally<Scalar> all = team.reduce(reduction_, [&](Index part, Tally<Scalar> tally) {
       Sums::add_part(cloud, forces.y, forces.probe, part, tally);
     });
-    forces.gradient = all.sums.head(n);
-    forces.response = all.sums.segment(n, n);
+    forces.gradient.assign(all.sums.data(), n);
+    forces.response.assign(all.sums.data() + n, n);
     forces.objective = all.sums(2 * n + Sums::objective);
     forces.stiffness = all.sums(2 * n + Sums::stiffness);
     forces.fading = all.sums(2 * n + Sums::fading);
+    forces.closeness = all.maxima(0);
     forces.weight_at_y = all.sums(2 * n + Sums::weight_at_y);
     forces.nearest_weight = all.least(1);
-    forces.nearest = all.least.tail(n);
+    forces.nearest.assign(all.least.data() + 2, n);
   }
 
  private:

@@ -7,15 +7,26 @@
 
 namespace splitvi::detail::fermat_weber {
 
+// Runs a statement for each packet i. A macro, so that it is flat at every -O level.
+// clang-format off
+#define SPLITVI_EACH_PACKET(statement)                           \
+  { constexpr Index i = 0; statement; }                          \
+  if constexpr (packets > 1) { constexpr Index i = 1; statement; } \
+  if constexpr (packets > 2) { constexpr Index i = 2; statement; } \
+  if constexpr (packets > 3) { constexpr Index i = 3; statement; }
+// clang-format on
+
+/// Independent chains of arithmetic hide their latency. Narrow registers wait for the divider instead.
+template <Real Scalar>
+inline constexpr Index packets_in_a_tile = Packets<Scalar>::size >= 4 ? 4 : 2;
+
 /// One number for each of a few consecutive points, in Eigen's vector registers. Eigen's arrays would write
 /// every intermediate value to memory, and do not vectorise a comparison before version 5.
-template <Real Scalar>
+template <Real Scalar, Index packets = packets_in_a_tile<Scalar>>
 class Lanes {
   using Ops = Packets<Scalar>;
   using Packet = typename Ops::Packet;
   static constexpr Index step = Ops::size;
-  /// Enough independent chains of arithmetic to hide their latency.
-  static constexpr int packets = 4;
 
  public:
   static constexpr Index size = packets * step;
@@ -27,13 +38,14 @@ class Lanes {
 
     EIGEN_ALWAYS_INLINE void add(const Lanes& x) {
       using Eigen::internal::padd;
-      total_ = padd(total_, padd(padd(x.p_[0], x.p_[1]), padd(x.p_[2], x.p_[3])));
+      Packet all = x.p_[0];
+      if constexpr (packets > 1) all = padd(all, x.p_[1]);
+      if constexpr (packets > 2) all = padd(all, padd(x.p_[2], x.p_[3]));
+      total_ = padd(total_, all);
     }
 
     EIGEN_ALWAYS_INLINE void add_product(const Lanes& x, const Lanes& y) {
-      using Eigen::internal::pmadd;
-      total_ = pmadd(x.p_[1], y.p_[1], pmadd(x.p_[0], y.p_[0], total_));
-      total_ = pmadd(x.p_[3], y.p_[3], pmadd(x.p_[2], y.p_[2], total_));
+      SPLITVI_EACH_PACKET(total_ = Eigen::internal::pmadd(x.p_[i], y.p_[i], total_))
     }
 
    private:
@@ -42,40 +54,46 @@ class Lanes {
 
   Lanes() = default;
   EIGEN_ALWAYS_INLINE Lanes(Scalar value) {
-    p_[0] = p_[1] = p_[2] = p_[3] = Eigen::internal::pset1<Packet>(value);
+    const Packet all = Eigen::internal::pset1<Packet>(value);
+    SPLITVI_EACH_PACKET(p_[i] = all)
   }
 
   /// GCC would copy in halves of a register, which stalls the next load of a whole one.
-  EIGEN_ALWAYS_INLINE Lanes(const Lanes& x) : p_{x.p_[0], x.p_[1], x.p_[2], x.p_[3]} {}
+  EIGEN_ALWAYS_INLINE Lanes(const Lanes& x) { SPLITVI_EACH_PACKET(p_[i] = x.p_[i]); }
   EIGEN_ALWAYS_INLINE Lanes& operator=(const Lanes& x) {
-    p_[0] = x.p_[0];
-    p_[1] = x.p_[1];
-    p_[2] = x.p_[2];
-    p_[3] = x.p_[3];
+    SPLITVI_EACH_PACKET(p_[i] = x.p_[i])
     return *this;
   }
 
   static EIGEN_ALWAYS_INLINE Lanes load(const Scalar* from) {
-    using Eigen::internal::ploadu;
-    return {ploadu<Packet>(from), ploadu<Packet>(from + step), ploadu<Packet>(from + 2 * step),
-            ploadu<Packet>(from + 3 * step)};
+    Lanes out;
+    SPLITVI_EACH_PACKET(out.p_[i] = Eigen::internal::ploadu<Packet>(from + i * step))
+    return out;
   }
 
   /// Up to `count` numbers that lie `stride` apart, and then zeros.
   static EIGEN_ALWAYS_INLINE Lanes load(const Scalar* from, Index stride, Index count) {
-    if (stride == 1 && count >= size) [[likely]]
-      return load(from);
-    if (stride == 2 && count >= size) {
-      return {Ops::load_even(from), Ops::load_even(from + 2 * step), Ops::load_even(from + 4 * step),
-              Ops::load_even(from + 6 * step)};
-    }
-    if (stride == 1) {
-      return {Ops::load_within(from, 0, count), Ops::load_within(from, step, count),
-              Ops::load_within(from, 2 * step, count), Ops::load_within(from, 3 * step, count)};
-    }
+    Lanes out;
     Scalar values[size];
-    Ops::gather(from, stride, std::min(count, size), values, size);
-    return load(values);
+    if constexpr (step <= 2) {
+      // A narrow register is gathered about as fast as it is loaded.
+      if (count < size) [[unlikely]] {
+        Ops::gather(from, stride, count, values, size);
+        from = values;
+        stride = 1;
+      }
+      SPLITVI_EACH_PACKET(out.p_[i] = Ops::load_apart(from + i * step * stride, stride))
+    } else if (stride == 1 && count >= size) [[likely]] {
+      out = load(from);
+    } else if (stride == 2 && count >= size) {
+      SPLITVI_EACH_PACKET(out.p_[i] = Ops::load_even(from + 2 * i * step))
+    } else if (stride == 1) {
+      SPLITVI_EACH_PACKET(out.p_[i] = Ops::load_within(from, i * step, count))
+    } else {
+      Ops::gather(from, stride, count, values, size);
+      out = load(values);
+    }
+    return out;
   }
 
   /// 1 in the first `count` lanes, and 0 in the others.
@@ -89,11 +107,7 @@ class Lanes {
   }
 
   EIGEN_ALWAYS_INLINE void store(Scalar* to) const {
-    Eigen::internal::pstoreu(to, p_[0]);
-    Eigen::internal::pstoreu(to + step, p_[1]);
-    Eigen::internal::pstoreu(to + 2 * step, p_[2]);
-    Eigen::internal::pstoreu(to + 3 * step, p_[3]);
-  }
+      SPLITVI_EACH_PACKET(Eigen::internal::pstoreu(to + i * step, p_[i]))}
 
   /// Stores up to `count` lanes.
   EIGEN_ALWAYS_INLINE void store(Scalar* to, Index count) const {
@@ -119,53 +133,28 @@ class Lanes {
     return all.total();
   }
 
-  EIGEN_ALWAYS_INLINE bool exceeds(Scalar bound) const {
-    using Eigen::internal::pmax;
-    return Ops::exceeds(pmax(pmax(p_[0], p_[1]), pmax(p_[2], p_[3])), bound);
-  }
+  EIGEN_ALWAYS_INLINE bool exceeds(Scalar bound) const { return Ops::exceeds(highest(), bound); }
 
-  EIGEN_ALWAYS_INLINE Scalar largest() const {
-    using Eigen::internal::pmax;
-    return Eigen::internal::predux_max(pmax(pmax(p_[0], p_[1]), pmax(p_[2], p_[3])));
-  }
+  EIGEN_ALWAYS_INLINE Scalar largest() const { return Eigen::internal::predux_max(highest()); }
 
-  EIGEN_ALWAYS_INLINE Scalar smallest() const {
-    using Eigen::internal::pmin;
-    return Eigen::internal::predux_min(pmin(pmin(p_[0], p_[1]), pmin(p_[2], p_[3])));
-  }
+  EIGEN_ALWAYS_INLINE Scalar smallest() const { return -(0 - *this).largest(); }
 
-// Defines a function of `Lanes` by its value on packet i. A macro, so that it is flat at every -O level.
+// Defines a function of `Lanes` by its value on packet i.
 #define SPLITVI_LANEWISE(signature, value)     \
   friend EIGEN_ALWAYS_INLINE Lanes signature { \
     using namespace Eigen::internal;           \
     Lanes out;                                 \
-    {                                          \
-      constexpr int i = 0;                     \
-      out.p_[i] = value;                       \
-    }                                          \
-    {                                          \
-      constexpr int i = 1;                     \
-      out.p_[i] = value;                       \
-    }                                          \
-    {                                          \
-      constexpr int i = 2;                     \
-      out.p_[i] = value;                       \
-    }                                          \
-    {                                          \
-      constexpr int i = 3;                     \
-      out.p_[i] = value;                       \
-    }                                          \
+    SPLITVI_EACH_PACKET(out.p_[i] = value)     \
     return out;                                \
   }
-  SPLITVI_LANEWISE(operator+(const Lanes& x, const Lanes& y), padd(x.p_[i], y.p_[i]))
-  SPLITVI_LANEWISE(operator-(const Lanes& x, const Lanes& y), psub(x.p_[i], y.p_[i]))
-  SPLITVI_LANEWISE(operator*(const Lanes& x, const Lanes& y), pmul(x.p_[i], y.p_[i]))
-  SPLITVI_LANEWISE(operator/(const Lanes& x, const Lanes& y), pdiv(x.p_[i], y.p_[i]))
+  SPLITVI_LANEWISE(operator+(const Lanes & x, const Lanes & y), padd(x.p_[i], y.p_[i]))
+  SPLITVI_LANEWISE(operator-(const Lanes & x, const Lanes & y), psub(x.p_[i], y.p_[i]))
+  SPLITVI_LANEWISE(operator*(const Lanes & x, const Lanes & y), pmul(x.p_[i], y.p_[i]))
+  SPLITVI_LANEWISE(operator/(const Lanes & x, const Lanes & y), pdiv(x.p_[i], y.p_[i]))
   SPLITVI_LANEWISE(mul_add(const Lanes& x, const Lanes& y, const Lanes& z), pmadd(x.p_[i], y.p_[i], z.p_[i]))
   SPLITVI_LANEWISE(lesser(const Lanes& x, const Lanes& y), pmin(x.p_[i], y.p_[i]))
   SPLITVI_LANEWISE(greater(const Lanes& x, const Lanes& y), pmax(x.p_[i], y.p_[i]))
   SPLITVI_LANEWISE(magnitude(const Lanes& x), pabs(x.p_[i]))
-  SPLITVI_LANEWISE(root(const Lanes& x), psqrt(x.p_[i]))
   SPLITVI_LANEWISE(inverse_root(const Lanes& x), Ops::inverse_root(x.p_[i]))
   /// z where x < y, and 0 elsewhere.
   SPLITVI_LANEWISE(where_less(const Lanes& x, const Lanes& y, const Lanes& z),
@@ -173,11 +162,22 @@ class Lanes {
 #undef SPLITVI_LANEWISE
 
  private:
-  EIGEN_ALWAYS_INLINE Lanes(const Packet& a, const Packet& b, const Packet& c, const Packet& d)
-      : p_{a, b, c, d} {}
+  EIGEN_ALWAYS_INLINE Packet highest() const {
+    using Eigen::internal::pmax;
+    Packet all = p_[0];
+    if constexpr (packets > 1) all = pmax(all, p_[1]);
+    if constexpr (packets > 2) all = pmax(all, pmax(p_[2], p_[3]));
+    return all;
+  }
 
   Packet p_[packets];
 };
+
+#undef SPLITVI_EACH_PACKET
+
+/// Some coordinates of one point, for points that are stored by row.
+template <Real Scalar>
+using Slice = Lanes<Scalar, (Packets<Scalar>::size >= 4 ? 1 : 2)>;
 
 /// Sums over points, one for each coordinate. The first few stay spread over lanes until `flush`.
 template <Real Scalar>

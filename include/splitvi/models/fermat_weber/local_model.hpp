@@ -14,10 +14,10 @@ template <Real Scalar>
 struct Cone {
   Position<Scalar> tip;
   Scalar weight = 0;
-  Vector<Scalar> to_tip;  ///< t = tip − y.
-  Scalar distance = 0;    ///< ‖t‖.
-  Vector<Scalar> rest;    ///< The gradient without this term.
-  bool visited = false;   ///< A pass has been at the tip, so `weight` counts all the points there.
+  Coordinates<Scalar> to_tip;  ///< t = tip − y.
+  Scalar distance = 0;         ///< ‖t‖.
+  Coordinates<Scalar> rest;    ///< The gradient without this term.
+  bool visited = false;        ///< A pass has been at the tip, so `weight` counts all the points there.
 
   void find(const Forces<Scalar>& at, Scalar scale) {
     if (at.weight_at_y > 0) {
@@ -45,7 +45,7 @@ struct Cone {
   void forget() { visited_weight_ = 0; }
 
  private:
-  Vector<Scalar> visited_tip_;
+  Coordinates<Scalar> visited_tip_;
   Scalar visited_weight_ = 0;
 };
 
@@ -62,9 +62,8 @@ class LocalModel {
   void build(const Forces<Scalar>& at, const Cone<Scalar>& cone, Scalar firmness) {
     const Scalar pull = cone.pull(), noise = 16 * epsilon<Scalar> * at.stiffness;
     w_ = std::max(at.stiffness - pull, noise);
-    e_ = at.response;
-    if (pull > 0) e_ -= pull * (cone.to_tip.dot(at.probe) / cone.distance) * (cone.to_tip / cone.distance);
-    e_ /= w_;
+    e_ = at.response / w_;
+    if (pull > 0) e_ -= pull / w_ * (cone.to_tip.dot(at.probe) / cone.distance) / cone.distance * cone.to_tip;
     share_ = e_.size() == 2 ? planar_share() : probed_share(at.probe, noise / w_);
     h_ = w_ * (1 - share_) + noise;
     const Scalar firm = e_.size() == 1   ? 1 - share_
@@ -74,13 +73,13 @@ class LocalModel {
   }
 
   /// e, or zero if it is unknown.
-  const Vector<Scalar>& soft_direction() const { return e_; }
+  const Coordinates<Scalar>& soft_direction() const { return e_; }
   /// 1 − h/w, the largest eigenvalue of M/w.
   Scalar softness() const { return share_; }
 
   /// σ/w as shown by the change of g over a step.
-  Scalar firmness(const Vector<Scalar>& step, const Vector<Scalar>& change) const {
-    const Scalar along = step.dot(e_), across = step.squaredNorm() - along * along;
+  Scalar firmness(const Coordinates<Scalar>& step, const Coordinates<Scalar>& change) const {
+    const Scalar along = step.dot(e_), across = step.squared_norm() - along * along;
     const Scalar ratio = (step.dot(change) - along * change.dot(e_)) / (w_ * across);
     return ratio > 0 ? ratio : 1;
   }
@@ -107,8 +106,8 @@ class LocalModel {
   }
 
   /// M ⪰ (Mv)(Mv)ᵀ/(vᵀMv), with equality as the points approach a line.
-  Scalar probed_share(const Vector<Scalar>& probe, Scalar noise) {
-    const Scalar seen = e_.dot(probe), square = e_.squaredNorm();
+  Scalar probed_share(const Coordinates<Scalar>& probe, Scalar noise) {
+    const Scalar seen = e_.dot(probe), square = e_.squared_norm();
     const bool known = seen > noise;
     e_ *= known ? 1 / std::sqrt(square) : 0;
     return known ? std::min<Scalar>(square / seen, 1) : 0;
@@ -121,7 +120,7 @@ class LocalModel {
     q_ -= q_.dot(e_) * e_;
     const Scalar across = q_.norm(), excess = std::sqrt(along * along + across * across) - a;
     if (!(excess > 0)) {
-      q_.setZero();
+      q_.set_zero(q_.size());
       return;
     }
     // 1/‖(Hr + a)⁻¹z‖ is concave in r, so Newton's method rises to where it is 1.
@@ -131,7 +130,9 @@ class LocalModel {
       const Scalar u = along * soft * along * soft, v = across * firm * across * firm,
                    miss = std::sqrt(u + v) - 1;
       if (!(miss > 2 * epsilon<Scalar>)) break;
-      r += miss * (u + v) / (u * h * soft + v * sigma * firm);
+      const Scalar rise = miss * (u + v) / (u * h * soft + v * sigma * firm);
+      r += rise;
+      if (rise * rise <= epsilon<Scalar> * r * r) break;
     }
     q_ = r / (sigma * r + a) * q_ + along * r / (h * r + a) * e_;
   }
@@ -147,7 +148,8 @@ class LocalModel {
       const Scalar nearest = std::clamp(cone.distance / 1000, finest, Scalar(1e4) * finest);
       const auto miss_distance = [&](Scalar r) {
         const Scalar mu = cone.weight / r;
-        slope_ = cone.rest - (sigma - h) * tau * e_ - mu * cone.to_tip;
+        slope_ = cone.rest - (sigma - h) * tau * e_;
+        slope_ -= mu * cone.to_tip;
         q_ = task.projected_descent(y, slope_, 1 / (sigma + mu));
         const Scalar distance = (q_ - cone.to_tip).norm();
         return (r - distance) / (r + distance);
@@ -168,7 +170,7 @@ class LocalModel {
   }
 
   Scalar w_ = 0, share_ = 0, h_ = 0, sigma_ = 0;
-  Vector<Scalar> e_, q_, slope_;
+  Coordinates<Scalar> e_, q_, slope_;
 };
 
 }  // namespace splitvi::detail::fermat_weber

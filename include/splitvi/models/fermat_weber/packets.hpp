@@ -38,17 +38,18 @@ struct PortablePackets {
 #endif
   }
 
-  /// Copies `count` numbers that lie `stride` apart, and then zeros until there are `total`.
+  /// Copies up to `count` numbers that lie `stride` apart, and then zeros until there are `total`.
   static EIGEN_DONT_INLINE void gather(const Scalar* from, Index stride, Index count, Scalar* to,
                                        Index total) {
-    for (Index i = 0; i < count; ++i) to[i] = from[i * stride];
-    std::fill(to + count, to + total, 0);
+    for (Index i = 0; i < total; ++i) to[i] = i < count ? from[i * stride] : 0;
+  }
+
+  static EIGEN_ALWAYS_INLINE Packet load_apart(const Scalar* from, Index stride) {
+    return Eigen::internal::pgather<Scalar, Packet>(from, stride);
   }
 
   /// Every second number.
-  static EIGEN_ALWAYS_INLINE Packet load_even(const Scalar* from) {
-    return Eigen::internal::pgather<Scalar, Packet>(from, 2);
-  }
+  static EIGEN_ALWAYS_INLINE Packet load_even(const Scalar* from) { return load_apart(from, 2); }
 
   /// The numbers from `first` on, with zeros from `count` on.
   static Packet load_within(const Scalar* from, Index first, Index count) {

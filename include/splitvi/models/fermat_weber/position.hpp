@@ -1,6 +1,6 @@
 #pragma once
 
-#include "splitvi/core/types.hpp"
+#include "splitvi/models/fermat_weber/coordinates.hpp"
 
 namespace splitvi::detail::fermat_weber {
 
@@ -8,18 +8,18 @@ namespace splitvi::detail::fermat_weber {
 /// the origin, or very near a point, no representable location has a small gradient, yet the gap needs one.
 template <Real Scalar>
 struct Position {
-  Vector<Scalar> rounded;    ///< The nearest representable location, in the user's units.
-  Vector<Scalar> remainder;  ///< In scaled units.
+  Coordinates<Scalar> rounded;    ///< The nearest representable location, in the user's units.
+  Coordinates<Scalar> remainder;  ///< In scaled units.
 
-  void set(const Vector<Scalar>& location) {
+  void set(const Coordinates<Scalar>& location) {
     rounded = location;
-    remainder.setZero(location.size());
+    remainder.set_zero(location.size());
   }
 
-  bool representable() const { return (remainder.array() == 0).all(); }
+  bool representable() const { return remainder.max_norm() == 0; }
 
   /// Adds a scaled step.
-  void move(const Vector<Scalar>& step, Scalar scale) {
+  void move(const Coordinates<Scalar>& step, Scalar scale) {
     const Scalar unit = 1 / scale;
     for (Index k = 0; k < step.size(); ++k) {
       const Scalar shift = remainder(k) + step(k), moved = rounded(k) + shift * unit;
@@ -29,8 +29,11 @@ struct Position {
   }
 
   /// Sets `step` to the scaled vector from here to `other`.
-  void step_to(const Position& other, Scalar scale, Vector<Scalar>& step) const {
-    step = (other.rounded - rounded) * scale + (other.remainder - remainder);
+  void step_to(const Position& other, Scalar scale, Coordinates<Scalar>& step) const {
+    step.resize(rounded.size());
+    for (Index k = 0; k < step.size(); ++k) {
+      step(k) = (other.rounded(k) - rounded(k)) * scale + (other.remainder(k) - remainder(k));
+    }
   }
 };
 

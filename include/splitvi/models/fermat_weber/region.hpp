@@ -17,7 +17,8 @@ class Region {
   Region() = default;
 
   template <class S>
-  requires(!std::same_as<S, Region> && Set<S, Scalar>) Region(S set) {
+    requires(!std::same_as<S, Region> && Set<S, Scalar>)
+  Region(S set) {
     if constexpr (requires { set.center().stableNorm(); }) magnitude_ = set.center().stableNorm();
     if constexpr (requires { set.vertices().stableNorm(); })
       magnitude_ = set.vertices().cwiseAbs().maxCoeff();
@@ -25,7 +26,9 @@ class Region {
     if constexpr (!Unconstrained<S>) {
       project_ = [kept = std::move(set)](Vector<Scalar>& location) mutable {
         if constexpr (Sized<S>) detail::require_size("the set", kept.size(), location.size());
+        const bool finite = location.allFinite();
         detail::project(kept, location);
+        if (finite) detail::require_finite("the projection onto the region", location);
       };
     }
   }
@@ -37,10 +40,7 @@ class Region {
 
   /// Replaces `location` by the nearest one in the region.
   void project(Vector<Scalar>& location) const {
-    if (whole_space()) return;
-    const bool finite = location.allFinite();
-    project_(location);
-    if (finite) detail::require_finite("the projection onto the region", location);
+    if (project_) project_(location);
   }
 
  private:

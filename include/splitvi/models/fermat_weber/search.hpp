@@ -21,14 +21,6 @@ struct Settings {
 
 namespace splitvi::detail::fermat_weber {
 
-/// Starts the clock of a call. Options that are wrong in one process end all of them, at the next reduction.
-template <Team T>
-Goal goal_of(T& team, const Options& options) {
-  Goal goal{{}, default_relative_gap};
-  team.guard([&] { goal = Goal{options, default_relative_gap}; });
-  return goal;
-}
-
 /// The rule of the second phase. It does not depend on units.
 inline CurvaturePenalty finishing_rule() { return CurvaturePenalty{100, 10}; }
 
@@ -71,7 +63,7 @@ class Search {
   /// Starts from the nearest location in the points' bounding box, in place of their weighted mean.
   void start_near(Vector<Scalar> location) {
     team_.guard([&] { require_finite("location", location); });
-    given_start_ = std::move(location);
+    given_start_.vector() = std::move(location);
     origin_ = Origin::near_given;
     start_again();
   }
@@ -85,16 +77,20 @@ class Search {
   const Task<Scalar>& task() const { return task_; }
   Index blocks() const { return task_.cloud.points.count(); }
   /// The best location so far.
-  const Vector<Scalar>& y() const { return task_.location(); }
+  const Vector<Scalar>& y() const { return task_.location().vector(); }
   /// False if `y()` is known not to be one of the points.
   bool may_be_on_a_point() const {
-    return warm_start_.base().weight_at_y > 0 || y() != warm_start_.base().y.rounded;
+    return warm_start_.base().weight_at_y > 0 || task_.location() != warm_start_.base().y.rounded;
   }
   /// The location of the latest lower bound.
-  const Vector<Scalar>& latest() const { return phase_ == Phase::madm ? sweep_.y() : warm_start_.latest(); }
+  const Coordinates<Scalar>& latest() const {
+    return phase_ == Phase::madm ? sweep_.y() : warm_start_.latest();
+  }
 
   void begin(const Goal& goal) {
-    team_.use_threads(goal.options().threads);
+    team_.begin(goal, {{"warm_start_iterations", settings_.warm_start_iterations},
+                       {"second_order_size", settings_.second_order_size},
+                       {"the region", task_.confined()}});
     reset_counts();
     team_.together([this] { prepare(); });
   }
@@ -177,7 +173,7 @@ class Search {
   }
 
   void choose_start() {
-    if (origin_ == Origin::zero) start_.setZero();
+    if (origin_ == Origin::zero) start_.set_zero(start_.size());
     if (origin_ == Origin::near_given) {
       require_size("the start location", given_start_.size(), start_.size());
       start_ = given_start_;
@@ -197,7 +193,7 @@ class Search {
   Task<Scalar> task_;
   WarmStart<Scalar> warm_start_;
   Sweep<Scalar> sweep_;
-  Vector<Scalar> given_start_, start_;
+  Coordinates<Scalar> given_start_, start_;
   Origin origin_ = Origin::mean;
   Phase phase_ = Phase::unchecked;
   Index steps_ = 0, idle_ = 0;

@@ -50,7 +50,7 @@ class Solver {
 
   template <Observer<State> O = Silent>
   Result<Scalar> solve(const Options& options = {}, O&& observer = {}) {
-    return solve(detail::fermat_weber::goal_of(madm_.splitting().team(), options), observer);
+    return solve(detail::shared_goal(madm_.splitting().team(), options, default_relative_gap), observer);
   }
 
   /// The same toward a goal whose clock already runs.
@@ -81,7 +81,7 @@ concept SolveObserver = Observer<O, typename Solver<ScalarFor<P>, T>::State>;
 template <Team T, PointRows P, Weights W, RegionFor<P> S, SolveObserver<P, T> O = Silent>
 Result<ScalarFor<P>> solve(T team, const P& points, const W& weights, const S& set,
                            const Options& options = {}, O&& observer = {}) {
-  const Goal goal = detail::fermat_weber::goal_of(team, options);
+  const Goal goal = detail::shared_goal(team, options, default_relative_gap);
   Solver<ScalarFor<P>, T> solver{std::move(team), points, weights};
   solver.confine(set);
   return solver.solve(goal, observer);

@@ -49,65 +49,70 @@ class ChartedRegion {
   ChartedRegion(splitvi::fermat_weber::SphereRegion region, const Chart& chart)
       : region_(std::move(region)), chart_(chart) {
     if (region_.degrees().whole_space()) return;
-    const Eigen::Vector2d& centre = chart.centre();
+    const NorthEast& centre = chart.centre();
     turn_ = best_turn(centre);
     const auto contains = [&](double longitude) {
-      return in_degrees({centre(0), longitude}, 0) == Eigen::Vector2d{centre(0), longitude};
+      return in_degrees({centre.north, longitude}, 0) == NorthEast{centre.north, longitude};
     };
     circles_ = (contains(-180) && contains(180)) || (contains(0) && contains(360));
   }
 
   /// Places in degrees are rounded like numbers of this many kilometres.
-  static double magnitude() { return splitvi::fermat_weber::earth_radius / 2; }
+  static double magnitude() { return earth_radius / 2; }
 
   /// The place itself if it is in the region, and otherwise a near one that is.
-  Eigen::Vector2d admit(const Eigen::Vector2d& place) {
+  NorthEast admit(NorthEast place) {
     if (const auto& cap = region_.cap()) {
       const Chart around({cap->latitude, cap->longitude});
-      const Eigen::Vector2d offset = around.to_plane(place);
+      const NorthEast offset = around.to_plane(place);
       return offset.norm() <= cap->kilometres ? place
                                               : around.to_sphere(offset * (cap->kilometres / offset.norm()));
     }
-    Eigen::Vector2d admitted = in_degrees(place, best_turn(place));
+    NorthEast admitted = in_degrees(place, best_turn(place));
     // A set may reach past a pole, and its part short of the pole is found by alternating projections.
-    for (int round = 0; round < 1000 && std::abs(admitted(0)) > 90; ++round) {
-      admitted(0) = std::copysign(90.0, admitted(0));
+    for (int round = 0; round < 1000 && std::abs(admitted.north) > 90; ++round) {
+      admitted.north = std::copysign(90.0, admitted.north);
       admitted = in_degrees(admitted, best_turn(admitted));
     }
-    require(std::abs(admitted(0)) <= 90 + 1e-9, "the region's nearest latitude", admitted(0), "in [-90, 90]");
-    return {std::clamp(admitted(0), -90.0, 90.0), admitted(1)};
+    require(std::abs(admitted.north) <= 90 + 1e-9, "the region's nearest latitude", admitted.north,
+            "in [-90, 90]");
+    return {std::clamp(admitted.north, -90.0, 90.0), admitted.east};
   }
 
   /// The place that a location in the charted set stands for.
-  Eigen::Vector2d place_of(const Eigen::Vector2d& offset) {
-    const Eigen::Vector2d direct = chart_.to_sphere(offset);
-    Eigen::Vector2d admitted = admit(direct);
+  NorthEast place_of(NorthEast offset) {
+    const NorthEast direct = chart_.to_sphere(offset);
+    NorthEast admitted = admit(direct);
     if (admitted == direct || region_.cap()) return admitted;
-    return admit(chart_.centre() + offset.cwiseQuotient(chart_.kilometres_per_degree()));
+    return admit(chart_.centre() + offset / chart_.kilometres_per_degree());
   }
 
-  void project(Vector<double>& offset) {
-    if (const auto& cap = region_.cap()) {
-      if (cap->kilometres >= std::numbers::pi * splitvi::fermat_weber::earth_radius) return;
-      const Eigen::Vector2d centre = chart_.to_plane({cap->latitude, cap->longitude}),
-                            radial = offset - centre;
-      if (radial.norm() > cap->kilometres) offset = centre + radial * (cap->kilometres / radial.norm());
-    } else {
-      project_in_degrees(offset);
-    }
+  void project(Vector<double>& location) {
+    const NorthEast offset{location[0], location[1]};
+    const NorthEast nearest = region_.cap() ? nearest_in_cap(offset, *region_.cap()) : nearest_in_set(offset);
+    location[0] = nearest.north;
+    location[1] = nearest.east;
   }
 
  private:
+  NorthEast nearest_in_cap(NorthEast offset, const splitvi::fermat_weber::Cap& cap) const {
+    if (cap.kilometres >= std::numbers::pi * earth_radius) return offset;
+    const NorthEast centre = chart_.to_plane({cap.latitude, cap.longitude}), radial = offset - centre;
+    return radial.norm() > cap.kilometres ? centre + radial * (cap.kilometres / radial.norm()) : offset;
+  }
+
   /// The plain projection, with the set moved west by `turn`.
-  Eigen::Vector2d in_degrees(const Eigen::Vector2d& place, double turn) {
-    scratch_ = place + Eigen::Vector2d{0, turn};
+  NorthEast in_degrees(NorthEast place, double turn) {
+    scratch_.resize(2);
+    scratch_[0] = place.north;
+    scratch_[1] = place.east + turn;
     region_.degrees().project(scratch_);
-    return {scratch_(0), scratch_(1) == place(1) + turn ? place(1) : scratch_(1) - turn};
+    return {scratch_[0], scratch_[1] == place.east + turn ? place.east : scratch_[1] - turn};
   }
 
   /// The whole turn that brings a place nearest to the set.
-  double best_turn(const Eigen::Vector2d& place) {
-    const double base = wrapped(place(1)) - place(1);
+  double best_turn(NorthEast place) {
+    const double base = wrapped(place.east) - place.east;
     double best = 0, least = infinity<double>;
     for (const double turn : {base, base + 360, base - 360}) {
       const double distance = (in_degrees(place, turn) - place).norm();
@@ -119,26 +124,25 @@ class ChartedRegion {
   }
 
   /// A set that circles the globe has no edge where its ends meet.
-  Eigen::Vector2d nearest_in_degrees(const Eigen::Vector2d& place) {
+  NorthEast nearest_in_degrees(NorthEast place) {
     return in_degrees(place, circles_ ? best_turn(place) : turn_);
   }
 
   /// A degree east is shorter than a degree north by c = cos(latitude). The nearest point in that metric is
   /// the plain projection x of (latitude, τ), where τ = x_east + c²(longitude − x_east).
-  void project_in_degrees(Vector<double>& offset) {
-    const Eigen::Vector2d unit = chart_.kilometres_per_degree(),
-                          aim = chart_.centre() + offset.cwiseQuotient(unit);
-    const double squeeze = unit(1) * unit(1) / (unit(0) * unit(0));
-    Eigen::Vector2d nearest = nearest_in_degrees(aim);
-    if (nearest == aim) return;
+  NorthEast nearest_in_set(NorthEast offset) {
+    const NorthEast unit = chart_.kilometres_per_degree(), aim = chart_.centre() + offset / unit;
+    const double squeeze = unit.east * unit.east / (unit.north * unit.north);
+    NorthEast nearest = nearest_in_degrees(aim);
+    if (nearest == aim) return offset;
     const auto miss = [&](double shift) {
-      nearest = nearest_in_degrees({aim(0), aim(1) + shift});
-      return shift - (1 - squeeze) * (nearest(1) - aim(1));
+      nearest = nearest_in_degrees({aim.north, aim.east + shift});
+      return shift - (1 - squeeze) * (nearest.east - aim.east);
     };
     if (const double first = -miss(0); first != 0) find_root(miss, first, first / squeeze, 1e-15);
-    for (Index k = 0; k < 2; ++k) {
-      if (nearest(k) != aim(k)) offset(k) = (nearest(k) - chart_.centre()(k)) * unit(k);
-    }
+    if (nearest.north != aim.north) offset.north = (nearest.north - chart_.centre().north) * unit.north;
+    if (nearest.east != aim.east) offset.east = (nearest.east - chart_.centre().east) * unit.east;
+    return offset;
   }
 
   splitvi::fermat_weber::SphereRegion region_;

@@ -46,10 +46,10 @@ class SphereSearch {
   Crew<double, T>& team() { return plane_.team(); }
   Index blocks() const { return places_.points.count(); }
   /// The current (latitude, longitude).
-  Eigen::Vector2d y() const { return {chart_.centre()(0), wrapped(chart_.centre()(1))}; }
+  Eigen::Vector2d y() const { return {chart_.centre().north, wrapped(chart_.centre().east)}; }
 
   void begin(const Goal& goal) {
-    team().use_threads(goal.options().threads);
+    team().begin(goal, {{"the region", !region_.whole_sphere()}});
     relative_goal_ = goal.options().relative_tolerance.value_or(infinity<double>);
     absolute_goal_ = goal.options().absolute_tolerance.value_or(infinity<double>);
     passes_ = 0;
@@ -71,8 +71,8 @@ class SphereSearch {
 
   void keep() {
     kept_.location = y();
-    kept_.latitude = kept_.location(0);
-    kept_.longitude = kept_.location(1);
+    kept_.latitude = kept_.location[0];
+    kept_.longitude = kept_.location[1];
     kept_.objective = objective_;
     kept_.gap = gap_;
     kept_.may_be_local = !convex();
@@ -95,7 +95,7 @@ class SphereSearch {
   /// The way from the chart's centre to the planar answer.
   struct Leg {
     ChartedRegion region;
-    Eigen::Vector2d offset, end;
+    NorthEast offset, end;
     double ceiling;  ///< The highest objective that is accepted at its end.
     double share = 1;
   };
@@ -123,7 +123,7 @@ class SphereSearch {
     return control.due();
   }
 
-  Eigen::Vector2d place(Index row) const { return {places_.points.b(row, 0), places_.points.b(row, 1)}; }
+  NorthEast place(Index row) const { return {places_.points.b(row, 0), places_.points.b(row, 1)}; }
 
   /// Calls `visit(row, tally)` for each row of positive weight, in one reduction.
   template <std::invocable<Index, Tally<double>&> Visit>
@@ -132,8 +132,8 @@ class SphereSearch {
     reshape(reduction_, places_.parts(), tally_width(2), 0, 3);
     return team().reduce(reduction_, [&](Index part, Tally<double> tally) {
       for (Index row = places_.begin(part); row < places_.end(part); ++row) {
-        if (!on_sphere(place(row)(0), place(row)(1)))
-          require_on_sphere(place(row)(0), place(row)(1), "in row ", row);
+        if (!on_sphere(place(row).north, place(row).east))
+          require_on_sphere(place(row).north, place(row).east, "in row ", row);
         if (places_.points.weight(row) > 0) visit(row, tally);
       }
     });
@@ -145,13 +145,15 @@ class SphereSearch {
     ++passes_;
     require(places_.dimension == 2, "the number of columns", places_.dimension, "2: latitude and longitude");
     const Tally<double> all = reduce_rows([this](Index row, Tally<double>& tally) {
-      const double weight = places_.points.weight(row) * places_.weight_scale, east = place(row)(1) * degree;
-      const double across = cos_latitude(place(row)(0));
-      tally.sums.head(3) += weight * Eigen::Vector3d{across * std::cos(east), across * std::sin(east),
-                                                     std::sin(place(row)(0) * degree)};
+      const double weight = places_.points.weight(row) * places_.weight_scale,
+                   east = place(row).east * degree;
+      const double across = cos_latitude(place(row).north);
+      tally.sums(0) += weight * across * std::cos(east);
+      tally.sums(1) += weight * across * std::sin(east);
+      tally.sums(2) += weight * std::sin(place(row).north * degree);
     });
-    const Eigen::Vector2d mean{std::atan2(all.sums(2), std::hypot(all.sums(0), all.sums(1))) / degree,
-                               std::atan2(all.sums(1), all.sums(0)) / degree};
+    const NorthEast mean{std::atan2(all.sums(2), std::hypot(all.sums(0), all.sums(1))) / degree,
+                         std::atan2(all.sums(1), all.sums(0)) / degree};
     offsets_.setZero(places_.points.count(), 2);
     move_chart(ChartedRegion(region_, chart_).admit(mean));
     leg_.reset();
@@ -161,15 +163,16 @@ class SphereSearch {
     started_ = true;
   }
 
-  void move_chart(const Eigen::Vector2d& centre) {
-    chart_ = Chart({centre(0), wrapped(centre(1))});
+  void move_chart(NorthEast centre) {
+    chart_ = Chart({centre.north, wrapped(centre.east)});
     const auto draw = [this](Index first, Index last) {
       double farthest = 0;
       for (Index row = first; row < last; ++row) {
         if (places_.points.weight(row) == 0) continue;
-        const Eigen::Vector2d offset = chart_.to_plane(place(row));
-        offsets_.row(row) = offset;
-        farthest = std::max(farthest, offset.squaredNorm());
+        const NorthEast offset = chart_.to_plane(place(row));
+        offsets_(row, 0) = offset.north;
+        offsets_(row, 1) = offset.east;
+        farthest = std::max(farthest, offset.squared_norm());
       }
       return std::sqrt(farthest);
     };
@@ -187,7 +190,7 @@ class SphereSearch {
 
   void plan_leg() {
     ChartedRegion region(region_, chart_);
-    const Eigen::Vector2d offset = plane_.y(), end = region.place_of(offset);
+    const NorthEast offset{plane_.y()[0], plane_.y()[1]}, end = region.place_of(offset);
     leg_ = Leg{std::move(region), offset, end, objective_ + 8 * gap_floor()};
     idle_rounds_ = gap_ < 0.99 * least_gap_ ? 0 : idle_rounds_ + 1;
     least_gap_ = std::min(least_gap_, gap_);
@@ -196,9 +199,12 @@ class SphereSearch {
   /// A planar answer at one of the points becomes exactly that place.
   void aim_at_point() {
     const Tally<double> all = reduce_rows([this](Index row, Tally<double>& tally) {
-      if (offsets_.row(row) == leg_->offset.transpose() && tally.least(0) > 0) tally.least << 0, place(row);
+      if (tally.least(0) == 0 || NorthEast{offsets_(row, 0), offsets_(row, 1)} != leg_->offset) return;
+      tally.least(0) = 0;
+      tally.least(1) = place(row).north;
+      tally.least(2) = place(row).east;
     });
-    if (all.least(0) == 0) leg_->end = leg_->region.admit(all.least.tail(2));
+    if (all.least(0) == 0) leg_->end = leg_->region.admit({all.least(1), all.least(2)});
   }
 
   /// A region looks different from afar, so a long step along its edge may overshoot, and is then halved.
@@ -206,7 +212,7 @@ class SphereSearch {
     move_chart(leg_->end);
     leg_->share /= 2;
     if (objective_ > leg_->ceiling && leg_->share > 1e-6 && !region_.whole_sphere()) {
-      leg_->end = leg_->region.place_of(leg_->share * leg_->offset);
+      leg_->end = leg_->region.place_of(leg_->offset * leg_->share);
       return;
     }
     leg_.reset();
@@ -238,7 +244,7 @@ class SphereSearch {
     if (region_.whole_sphere()) return spread_ + std::min(reach, spread_) <= quarter;
     if (region_.cap())
       return spread_ + reach <= quarter && region_.cap()->kilometres <= quarter * earth_radius;
-    return std::abs(chart_.centre()(0)) * degree + spread_ + 2 * reach <= quarter;
+    return std::abs(chart_.centre().north) * degree + spread_ + 2 * reach <= quarter;
   }
 
   Search<double, T> plane_;

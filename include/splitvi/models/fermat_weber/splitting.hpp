@@ -54,7 +54,7 @@ class Splitting {
 
   /// The current iterate, once a solve has begun. The multipliers, one a row, and the penalties are those of
   /// this process, and are computed on request.
-  const Vector<Scalar>& y() const { return sweep_.y(); }
+  const Vector<Scalar>& y() const { return sweep_.y().vector(); }
   Matrix<Scalar> lambda() const { return started_ ? sweep_.multipliers(task_.cloud) : Matrix<Scalar>{}; }
   Vector<Scalar> penalties() const { return started_ ? sweep_.penalties(task_.cloud) : Vector<Scalar>{}; }
 
@@ -62,7 +62,7 @@ class Splitting {
   Index blocks() const { return task_.cloud.points.count(); }
 
   void begin(const Goal& goal) {
-    team_.use_threads(goal.options().threads);
+    team_.begin(goal, {{"the region", task_.confined()}});
     task_.passes = 0;
     if (!started_) team_.together([this] { start(); });
     keep();
@@ -85,7 +85,7 @@ class Splitting {
   }
 
   void keep() {
-    kept_.location = sweep_.y();
+    kept_.location = y();
     kept_.objective = task_.cloud.unscaled_cost(sweep_.objective());
     kept_.gap = task_.unscaled_gap(sweep_.objective());
   }
@@ -121,12 +121,12 @@ class Splitting {
   }
 
   void start() {
-    Vector<Scalar> location = task_.cloud.mean;
-    if (seed_.zero_multipliers) location.setZero();
+    auto location = task_.cloud.mean;
+    if (seed_.zero_multipliers) location.set_zero(location.size());
     task_.restart(location);
     detail::fermat_weber::Forces<Scalar> forces;
     forces.y.set(location);
-    forces.probe.setZero(location.size());
+    forces.probe.set_zero(location.size());
     detail::fermat_weber::ForcePass<Scalar>{}(team_, task_.cloud, forces);
     ++task_.passes;
     sweep_.start(team_, task_, forces, seed_);

@@ -16,6 +16,13 @@ EIGEN_ALWAYS_INLINE Lanes<Scalar> weights_of(const Points<Scalar>& points, Index
                          : Lanes<Scalar>::ones(last - first);
 }
 
+template <Real Scalar>
+bool finite_sums(const Tally<Scalar>& tally) {
+  bool finite = true;
+  for (Index k = 0; k < tally.sums.size(); ++k) finite &= std::isfinite(tally.sums(k));
+  return finite;
+}
+
 /// The first look at some rows, which also checks them. The sums are Σ a_i b_i and the scalars below. The
 /// maxima are those of b and −b over the points of positive weight, and the scalars below.
 template <Real Scalar>
@@ -45,7 +52,7 @@ class SurveySums {
     } else {
       by_columns(points, first, last, tally.sums(n + live_points) == rows, tally);
     }
-    if (low.smallest() < 0 || !std::isfinite(tally.sums.sum())) points.require_values(first, last);
+    if (low.smallest() < 0 || !finite_sums(tally)) points.require_values(first, last);
   }
 
  private:
@@ -88,21 +95,22 @@ class SurveySums {
   }
 
   static void by_rows(const Points<Scalar>& points, Index first, Index last, Tally<Scalar>& tally) {
+    using Part = Slice<Scalar>;
     const Index n = points.b.cols, stretch = std::max<Index>(8, 2048 / n);
     for (Index top = first; top < last; top += stretch) {
-      for (Index k = 0; k < n; k += Row::size) {
-        Row moment = 0, high = -infinity<Scalar>, low = infinity<Scalar>;
+      for (Index k = 0; k < n; k += Part::size) {
+        Part moment = 0, high = -infinity<Scalar>, low = infinity<Scalar>;
         for (Index i = top; i < std::min(top + stretch, last); ++i) {
-          const Row b = Row::load(points.b.at(i, k), 1, n - k);
-          if (i + stretch + Row::size < points.count()) Row::prefetch(points.b.at(i + stretch, k));
+          const Part b = Part::load(points.b.at(i, k), 1, n - k);
+          if (i + stretch + 1 < points.count()) Part::prefetch(points.b.at(i + stretch, k));
           moment = mul_add(b, points.weight(i), moment);
           if (points.weight(i) == 0) continue;
           high = greater(high, b);
           low = lesser(low, b);
         }
         moment.add_to(&tally.sums(k), n - k);
-        greater(high, Row::load(&tally.maxima(k), 1, n - k)).store(&tally.maxima(k), n - k);
-        greater(0 - low, Row::load(&tally.maxima(n + k), 1, n - k)).store(&tally.maxima(n + k), n - k);
+        greater(high, Part::load(&tally.maxima(k), 1, n - k)).store(&tally.maxima(k), n - k);
+        greater(0 - low, Part::load(&tally.maxima(n + k), 1, n - k)).store(&tally.maxima(n + k), n - k);
       }
     }
   }

@@ -39,8 +39,8 @@ class Sweep {
     beta_.resize(padded);
     reshape(reduction_, cloud.parts(), tally_width(n), 1);
     y_.set(at.y.rounded);
-    step_.setZero(n);
-    multiplier_sum_.setZero(n);
+    step_.set_zero(n);
+    multiplier_sum_.set_zero(n);
     choose_units(cloud, at.objective, seed.unit_free);
     finish(task, team.reduce(reduction_,
                              [&](Index part, Tally<Scalar> tally) { seed_part(cloud, seed, part, tally); }));
@@ -52,10 +52,11 @@ class Sweep {
   void iterate(T& team, Task<Scalar>& task, Scalar gamma, Control& control) {
     const Cloud<Scalar>& cloud = task.cloud;
     previous_ = y_;
-    step_ = -slope_ / penalty_sum_;
+    step_ = slope_ / -penalty_sum_;
     y_.move(step_, cloud.length_scale);
     if (task.confine(y_)) previous_.step_to(y_, cloud.length_scale, step_);
-    multiplier_sum_ = (1 - gamma) * multiplier_sum_ + gamma * (slope_ + penalty_sum_ * step_);
+    multiplier_sum_ = (1 - gamma) * multiplier_sum_ + gamma * slope_;
+    multiplier_sum_ += gamma * penalty_sum_ * step_;
 
     const TileRule<Scalar> rule(control);
     const Tally<Scalar> all = team.reduce(reduction_, [&](Index part, Tally<Scalar> tally) {
@@ -68,13 +69,13 @@ class Sweep {
     finish(task, all);
     const Scalar unit = 1 / cloud.length_scale;
     paper_residual_ =
-        (all.sums(cloud.dimension + squared_coupling) + cloud.live_points * step_.squaredNorm()) * unit *
+        (all.sums(cloud.dimension + squared_coupling) + cloud.live_points * step_.squared_norm()) * unit *
         unit;
     residual_ = std::max(all.maxima(0), residual_of_y(task));
-    if (!std::isfinite(all.sums.sum())) residual_ = std::numeric_limits<Scalar>::quiet_NaN();
+    if (!finite_sums(all)) residual_ = not_a_number<Scalar>;
   }
 
-  const Vector<Scalar>& y() const { return y_.rounded; }
+  const Coordinates<Scalar>& y() const { return y_.rounded; }
   /// f(y), scaled.
   Scalar objective() const { return objective_; }
   /// ‖e(w)‖∞ in the user's units.
@@ -148,7 +149,7 @@ class Sweep {
   void finish(Task<Scalar>& task, const Tally<Scalar>& all) {
     const Index n = task.cloud.dimension;
     ++task.passes;
-    slope_ = all.sums.head(n);
+    slope_.assign(all.sums.data(), n);
     objective_ = all.sums(n + objective_sum);
     penalty_sum_ = all.sums(n + penalty_sum);
     task.offer(y_.rounded, objective_);
@@ -159,10 +160,11 @@ class Sweep {
   /// ‖y − P[y − Σλ_i]‖∞.
   Scalar residual_of_y(Task<Scalar>& task) {
     const Cloud<Scalar>& cloud = task.cloud;
-    if (!task.confined()) return max_norm(multiplier_sum_) / cloud.weight_scale;
+    if (!task.confined()) return multiplier_sum_.max_norm() / cloud.weight_scale;
     step_ = y_.rounded - multiplier_sum_ / cloud.weight_scale;
-    task.region.project(step_);
-    return max_norm(step_ - y_.rounded);
+    task.region.project(step_.vector());
+    step_ -= y_.rounded;
+    return step_.max_norm();
   }
 
   void seed_part(const Cloud<Scalar>& cloud, const Seed<Scalar>& seed, Index part, Tally<Scalar>& tally) {
@@ -275,7 +277,7 @@ class Sweep {
   Vector<Scalar> theta_;  ///< Tile by tile, and within a tile coordinate by coordinate.
   Vector<Scalar> beta_;
   Position<Scalar> y_, previous_;
-  Vector<Scalar> step_, slope_, multiplier_sum_;
+  Coordinates<Scalar> step_, slope_, multiplier_sum_;
   Scalar objective_ = 0, penalty_sum_ = 0, residual_ = 0, paper_residual_ = 0;
   Scalar floor_ = 0, length_unit_ = 1, force_unit_ = 1, penalty_unit_ = 1;
   Reduction<Scalar> reduction_;

@@ -28,8 +28,8 @@ class Task {
 
   /// Forgets all that was proven, and chooses the units for a run from `start`, which it moves into the
   /// region.
-  void restart(Vector<Scalar>& start) {
-    region.project(start);
+  void restart(Coordinates<Scalar>& start) {
+    region.project(start.vector());
     cloud.choose_scale(start);
     location_ = start;
     objective_ = infinity<Scalar>;
@@ -40,14 +40,14 @@ class Task {
   bool confine(Position<Scalar>& y) {
     if (!confined()) return false;
     projected_ = y.rounded;
-    region.project(projected_);
+    region.project(projected_.vector());
     if (projected_ == y.rounded) return false;
     y.set(projected_);
     return true;
   }
 
   /// Offers a location in the region. Of two that rounding cannot tell apart, the later is kept.
-  void offer(const Vector<Scalar>& location, Scalar objective) {
+  void offer(const Coordinates<Scalar>& location, Scalar objective) {
     if (!(objective <= objective_ * (1 + cloud.rounding))) return;
     location_ = location;
     objective_ = objective;
@@ -59,10 +59,10 @@ class Task {
   /// How far the minorant with this slope can fall from y, inside the region and within `reach` of y.
   ///
   /// With z = P[y − tG] and δ = z − y, the projection's inequality gives Gᵀ(y' − y) ≥ Gᵀδ − ‖δ‖(D − ‖δ‖)/t.
-  Scalar fall(const Position<Scalar>& y, const Vector<Scalar>& slope, Scalar reach) {
+  Scalar fall(const Position<Scalar>& y, const Coordinates<Scalar>& slope, Scalar reach) {
     const Scalar norm = slope.norm(), unconfined = norm * reach;
     if (!confined() || !(unconfined > 0)) return unconfined;
-    const Vector<Scalar>& step = projected_descent(y, slope, reach / norm);
+    const Coordinates<Scalar>& step = projected_descent(y, slope, reach / norm);
     const Scalar length = step.norm();
     const Scalar proven =
         -slope.dot(step) + length * (reach - length) * norm / reach + norm * projection_error(y, reach);
@@ -70,10 +70,12 @@ class Task {
   }
 
   /// P[y − t·slope] − y, scaled.
-  const Vector<Scalar>& projected_descent(const Position<Scalar>& y, const Vector<Scalar>& slope, Scalar t) {
-    aim_ = y.rounded + (y.remainder - t * slope) / cloud.length_scale;
+  const Coordinates<Scalar>& projected_descent(const Position<Scalar>& y, const Coordinates<Scalar>& slope,
+                                               Scalar t) {
+    aim_ = y.remainder - t * slope;
+    aim_ = y.rounded + aim_ / cloud.length_scale;
     projected_ = aim_;
-    region.project(projected_);
+    region.project(projected_.vector());
     for (Index k = 0; k < aim_.size(); ++k) {
       // A coordinate that the projection leaves alone need not be rounded.
       const Scalar step = (projected_(k) - y.rounded(k)) * cloud.length_scale - y.remainder(k);
@@ -84,7 +86,8 @@ class Task {
 
   /// The size of the numbers in a projection near y, scaled.
   Scalar magnitude(const Position<Scalar>& y, Scalar reach) const {
-    return (y.rounded * cloud.length_scale).norm() + region.magnitude() * cloud.length_scale + reach;
+    return (cloud.length_scale * y.rounded + y.remainder).norm() + region.magnitude() * cloud.length_scale +
+           reach;
   }
 
   /// Records that the optimum is at least `value`, but for the rounding of sums at a y with this objective.
@@ -99,7 +102,7 @@ class Task {
     return confined() ? of_sums + pressure * projection_error(y, reach(objective)) : of_sums;
   }
 
-  const Vector<Scalar>& location() const { return location_; }
+  const Coordinates<Scalar>& location() const { return location_; }
   Scalar objective() const { return objective_; }
   Scalar lower_bound() const { return lower_; }
 
@@ -128,7 +131,7 @@ class Task {
   }
 
   void describe(splitvi::fermat_weber::Result<Scalar>& result) const {
-    result.location = location_;
+    location_.copy_to(result.location);
     result.objective = cloud.unscaled_cost(objective_);
     result.gap = unscaled_gap(objective_);
   }
@@ -139,7 +142,7 @@ class Task {
     return 8 * epsilon<Scalar> * magnitude(y, reach);
   }
 
-  Vector<Scalar> location_, aim_, projected_;
+  Coordinates<Scalar> location_, aim_, projected_;
   Scalar objective_ = infinity<Scalar>, lower_ = 0;
 };
 

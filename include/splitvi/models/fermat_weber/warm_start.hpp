@@ -14,11 +14,11 @@ class WarmStart {
  public:
   /// `second_order` lets the Hessian narrow the gap.
   template <Team T>
-  void start(T& team, Task<Scalar>& task, const Vector<Scalar>& location, bool second_order) {
+  void start(T& team, Task<Scalar>& task, const Coordinates<Scalar>& location, bool second_order) {
     second_order_ = second_order;
     const Index n = task.cloud.dimension;
     base_.y.set(location);
-    base_.probe.setZero(n);
+    base_.probe.set_zero(n);
     if (n <= 2) base_.probe(0) = 1;
     cone_.forget();
     cone_at_trial_.forget();
@@ -38,7 +38,7 @@ class WarmStart {
     exhausted_ = fall_ <= task.resolution(base_.y, base_.objective, base_.gradient.norm()) * Scalar(1.25);
     const bool visit = exhausted_ || (struggling_ && !cone_.visited && cone_.distance <= 2 * last_length_);
     const bool limited = visit ? aim_at_tip(task) : aim(task);
-    stuck_ = !visit && !(step_.squaredNorm() > 0);
+    stuck_ = !visit && !(step_.squared_norm() > 0);
     if (stuck_) return;
     choose_probe();
     measure(team, task, trial_);
@@ -49,7 +49,7 @@ class WarmStart {
   /// The accepted location.
   const Forces<Scalar>& base() const { return base_; }
   /// The location of the latest lower bound.
-  const Vector<Scalar>& latest() const { return latest_; }
+  const Coordinates<Scalar>& latest() const { return latest_; }
   /// The model proposes no step, though the gap could be smaller.
   bool stuck() const { return stuck_; }
   /// Rounding allows no smaller gap.
@@ -115,7 +115,7 @@ class WarmStart {
       best = std::min(best, loss + task.fall(at.y, slope_, reach));
       if (!(slope_.norm() > 0) || loss > best) break;
       const Scalar t = short_length / slope_.norm();
-      const Vector<Scalar>& tangent = task.projected_descent(at.y, slope_, t);
+      const Coordinates<Scalar>& tangent = task.projected_descent(at.y, slope_, t);
       if (!(tangent.norm() / t < Scalar(0.99) * imbalance)) break;
       imbalance = tangent.norm() / t;
       lambda_ += tangent / t;
@@ -149,7 +149,7 @@ class WarmStart {
     const Scalar stiffness = base_.stiffness + (from_tip > 0 ? cone_.weight / from_tip : 0);
     if (stiffness * trial_.y.remainder.norm() <= Scalar(1e-3) * force) {
       step_ -= trial_.y.remainder;
-      trial_.y.remainder.setZero();
+      trial_.y.remainder.set_zero(step_.size());
     }
     return round > 0;
   }
@@ -211,7 +211,7 @@ class WarmStart {
   Forces<Scalar> base_, trial_, neighbour_;
   Cone<Scalar> cone_, cone_at_trial_;
   LocalModel<Scalar> model_;
-  Vector<Scalar> step_, slope_, lambda_, offered_, latest_;
+  Coordinates<Scalar> step_, slope_, lambda_, offered_, latest_;
   Scalar fall_ = 0, radius_ = 0, firmness_ = 1, last_length_ = 0;
   bool second_order_ = false, struggling_ = false, stuck_ = false, exhausted_ = false;
 };
