@@ -29,6 +29,7 @@ class Cloud {
   Index dimension = 0;
   Scalar length_scale = 1, weight_scale = 1;
   Scalar total_weight = 0;  ///< W = Σ a_i, scaled.
+  Scalar least_weight = 0;  ///< The least positive a_i, scaled.
   Scalar live_points = 0;   ///< The number of positive weights.
   Scalar rounding = 0;      ///< A bound on the relative error of a sum over the points.
   Scalar blur = 0;          ///< The largest scaled distance that may have been taken for zero.
@@ -124,6 +125,7 @@ class Cloud {
     if (!std::isfinite(weight)) reject("the weights add up to ", weight, ", but their sum must be finite");
     weight_scale = power_of_two(-std::ilogb(all.maxima(2 * n + Sums::heaviest)));
     total_weight = weight * weight_scale;
+    least_weight = -all.maxima(2 * n + Sums::lightest) * weight_scale;
     live_points = all.sums(n + Sums::live_points);
     // The longest chain of additions: within a distance, within a part, and over the parts.
     rounding =

@@ -8,7 +8,7 @@
 namespace splitvi::detail::fermat_weber {
 
 /// Sums the terms of `Forces` over one part of the points, in the order that suits their layout. The sums are
-/// g, Mv and the scalars below, the maximum is that of 1/d_i, and the record is (−a_i/d_i, a_i, b_i).
+/// g, Mv and the scalars below, and the record is (−a_i/d_i, a_i, b_i).
 template <Real Scalar>
 class ForceSums {
  public:
@@ -49,7 +49,6 @@ class ForceSums {
       objective_.add_product(pull, square);
       stiffness_.add(pull);
       fading_.add(fade);
-      closeness_ = greater(closeness_, where_less(0, apart, inverse));
       weight_at_y_.add(a - apart);
       if (pull.exceeds(strongest_)) {
         Scalar pulls[Row::size];
@@ -68,7 +67,6 @@ class ForceSums {
       sums[stiffness] = stiffness_.total();
       sums[fading] = fading_.total();
       sums[weight_at_y] = weight_at_y_.total();
-      tally.maxima(0) = closeness_.largest();
       if (row_ < 0) return;
       tally.least(0) = -strongest_;
       tally.least(1) = cloud.points.weight(row_) * cloud.weight_scale;
@@ -77,7 +75,6 @@ class ForceSums {
 
    private:
     typename Row::Sum objective_{}, stiffness_{}, fading_{}, weight_at_y_{};
-    Row closeness_ = 0;
     Scalar strongest_ = 0;
     Index row_ = -1;
   };

@@ -16,7 +16,7 @@ struct Forces {
   Scalar objective = 0;          ///< f = Σ a_i d_i
   Scalar stiffness = 0;          ///< w = Σ a_i/d_i
   Scalar fading = 0;             ///< Σ a_i/d_i², which bounds how fast the Hessian falls away from y.
-  Scalar closeness = 0;          ///< max 1/d_i, which bounds that too.
+  Scalar closeness = 0;          ///< At least max 1/d_i, which bounds that too.
   Scalar weight_at_y = 0;        ///< The weight of the points that lie at y.
   Coordinates<Scalar> gradient;  ///< g = Σ a_i u_i
   Coordinates<Scalar> response;  ///< Mv
@@ -34,8 +34,8 @@ struct Forces {
 template <Real Scalar>
 Scalar second_order_fall(const Forces<Scalar>& at, Scalar slope, Scalar rounding) {
   const Scalar w = at.stiffness, seen = at.response.dot(at.probe) / w;
-  const Scalar across = (at.response / w - seen * at.probe).norm();
-  const Scalar least = w * (Scalar(0.5) - std::hypot(seen - Scalar(0.5), across) - 8 * rounding);
+  const Scalar lean = seen - Scalar(0.5), across = (at.response / w - seen * at.probe).norm();
+  const Scalar least = w * (Scalar(0.5) - std::sqrt(lean * lean + across * across) - 8 * rounding);
   const Scalar radius = 4 * slope / least;
   const Scalar kept = least - radius * std::min(at.fading, least * at.closeness) * (1 + rounding);
   return least > 0 && kept >= least / 2 ? slope * (slope / (2 * kept)) : infinity<Scalar>;
@@ -49,7 +49,7 @@ class ForcePass {
   void operator()(T& team, const Cloud<Scalar>& cloud, Forces<Scalar>& forces) {
     const Index n = cloud.dimension;
     using Sums = ForceSums<Scalar>;
-    reshape(reduction_, cloud.parts(), tally_width(n), 1, n + 2);
+    reshape(reduction_, cloud.parts(), tally_width(n), 0, n + 2);
     const Tally<Scalar> all = team.reduce(reduction_, [&](Index part, Tally<Scalar> tally) {
       Sums::add_part(cloud, forces.y, forces.probe, part, tally);
     });
@@ -58,7 +58,7 @@ class ForcePass {
     forces.objective = all.sums(2 * n + Sums::objective);
     forces.stiffness = all.sums(2 * n + Sums::stiffness);
     forces.fading = all.sums(2 * n + Sums::fading);
-    forces.closeness = all.maxima(0);
+    forces.closeness = -all.least(0) / cloud.least_weight;
     forces.weight_at_y = all.sums(2 * n + Sums::weight_at_y);
     forces.nearest_weight = all.least(1);
     forces.nearest.assign(all.least.data() + 2, n);

@@ -119,7 +119,10 @@ std::vector<Result<ScalarFor<P>>> solve_groups(const P& points, const W& weights
   using namespace detail::fermat_weber;
   const Goal goal{options, default_relative_gap};
   const Grouping grouping{Points<ScalarFor<P>>::of(points, weights), groups};
-  Search<ScalarFor<P>, Threads> search{{}, {}};
+  // The size that lets the Hessian prove a gap is that of the whole table.
+  Settings settings;
+  if (points.size() >= settings.second_order_size) settings.second_order_size = 0;
+  Search<ScalarFor<P>, Threads> search{{}, settings};
   search.set_region(set);
   return GroupSolver{grouping, search, goal}.solve(observer);
 }

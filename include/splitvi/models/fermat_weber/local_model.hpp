@@ -9,6 +9,13 @@
 
 namespace splitvi::detail::fermat_weber {
 
+/// The latest point that a pass has been at, and the weight of all the points there.
+template <Real Scalar>
+struct Visit {
+  Coordinates<Scalar> point;
+  Scalar weight = 0;
+};
+
 /// The term a‖· − tip‖ of the point that pulls hardest at y, and the gradient of all the others.
 template <Real Scalar>
 struct Cone {
@@ -19,16 +26,16 @@ struct Cone {
   Coordinates<Scalar> rest;    ///< The gradient without this term.
   bool visited = false;        ///< A pass has been at the tip, so `weight` counts all the points there.
 
-  void find(const Forces<Scalar>& at, Scalar scale) {
+  void find(const Forces<Scalar>& at, Scalar scale, Visit<Scalar>& visit) {
     if (at.weight_at_y > 0) {
       tip = at.y;
-      visited_tip_ = at.y.rounded;
-      visited_weight_ = at.weight_at_y;
+      visit.point = at.y.rounded;
+      visit.weight = at.weight_at_y;
     } else {
       tip.set(at.nearest);
     }
-    visited = visited_weight_ > 0 && tip.rounded == visited_tip_;
-    weight = visited ? visited_weight_ : at.nearest_weight;
+    visited = visit.weight > 0 && tip.rounded == visit.point;
+    weight = visited ? visit.weight : at.nearest_weight;
     seen_from(at, scale);
   }
 
@@ -41,12 +48,6 @@ struct Cone {
 
   /// a/‖t‖, or 0 at the tip, where a pass leaves the term out.
   Scalar pull() const { return distance * distance > Cloud<Scalar>::tiny ? weight / distance : 0; }
-
-  void forget() { visited_weight_ = 0; }
-
- private:
-  Coordinates<Scalar> visited_tip_;
-  Scalar visited_weight_ = 0;
 };
 
 /// The objective near y, as an exact cone plus a quadratic for the other points:

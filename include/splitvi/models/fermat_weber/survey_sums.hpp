@@ -28,24 +28,26 @@ bool finite_sums(const Tally<Scalar>& tally) {
 template <Real Scalar>
 class SurveySums {
  public:
-  enum : Index { weight, live_points, parts, scalar_sums };
-  enum : Index { heaviest, additions, spare, scalar_maxima };
+  enum : Index { weight, live_points, parts };
+  enum : Index { heaviest, lightest, additions, spare, scalar_maxima };
 
   static void add_rows(const Points<Scalar>& points, Index first, Index last, Tally<Scalar>& tally) {
     const Index n = points.b.cols;
-    Row total = 0, live = 0, high = 0, low = 0;
+    Row total = 0, live = 0, high = 0, low = 0, light = infinity<Scalar>;
     for (Index i = first; points.weighted && i < last; i += Row::size) {
       const Row a = weights_of(points, i, last);
       total = total + a;
       live = live + where_less(0, a, 1);
       high = greater(high, a);
       low = lesser(low, a);
+      light = lesser(light, a + infinite_unless_live(a));
     }
     const auto rows = Scalar(last - first);
     tally.sums(n + weight) = points.weighted ? total.sum() : rows;
     tally.sums(n + live_points) = points.weighted ? live.sum() : rows;
     tally.sums(n + parts) = 1;
     tally.maxima(2 * n + heaviest) = points.weighted ? high.largest() : 1;
+    tally.maxima(2 * n + lightest) = points.weighted ? -light.smallest() : -1;
     tally.maxima(2 * n + additions) = 4 * rows / Row::size + Row::size;
     if (points.by_rows()) {
       by_rows(points, first, last, tally);
@@ -57,6 +59,11 @@ class SurveySums {
 
  private:
   using Row = Lanes<Scalar>;
+
+  /// 0 for a positive weight, and infinity for any other.
+  static EIGEN_ALWAYS_INLINE Row infinite_unless_live(const Row& a) {
+    return where_less(where_less(0, a, 1), 1, infinity<Scalar>);
+  }
 
   /// Interleaved columns are read a stretch at a time, while it is in the cache.
   static void by_columns(const Points<Scalar>& points, Index first, Index last, bool all_live,
@@ -82,7 +89,7 @@ class SurveySums {
             high = greater(high, b);
             low = lesser(low, b);
           } else {
-            const Row ignored = where_less(where_less(0, a, 1), 1, infinity<Scalar>);
+            const Row ignored = infinite_unless_live(a);
             high = greater(high, b - ignored);
             low = lesser(low, b + ignored);
           }

@@ -20,8 +20,7 @@ class WarmStart {
     base_.y.set(location);
     base_.probe.set_zero(n);
     if (n <= 2) base_.probe(0) = 1;
-    cone_.forget();
-    cone_at_trial_.forget();
+    visit_.weight = 0;
     measure(team, task, base_);
     fall_ = prove(task, base_, cone_);
     radius_ = task.reach(base_.objective);
@@ -77,7 +76,7 @@ class WarmStart {
   /// Finds the cone at y, bounds the optimum from below, and returns how far below f(y) the slope alone puts
   /// it.
   Scalar prove(Task<Scalar>& task, const Forces<Scalar>& at, Cone<Scalar>& cone) {
-    cone.find(at, task.cloud.length_scale);
+    cone.find(at, task.cloud.length_scale, visit_);
     const Scalar reach = task.reach(at.objective), norm = at.gradient.norm();
     slope_ = (norm > at.weight_at_y ? 1 - at.weight_at_y / norm : 0) * at.gradient;
     Scalar fall = task.fall(at.y, slope_, reach);
@@ -173,7 +172,6 @@ class WarmStart {
     const Scalar slope_after = trial_.gradient.dot(step_) - trial_.weight_at_y * length;
     if (!visit && step_.size() > 2) learn_firmness(task);
 
-    cone_at_trial_ = cone_;
     const Scalar fall = prove(task, trial_, cone_at_trial_), rise = trial_.objective - base_.objective;
     const Scalar progress = (fall / trial_.objective) / (fall_ / base_.objective);
     const bool accepted = rise < -noise || (rise <= noise && (slope_after <= 0 || progress < 1));
@@ -193,11 +191,12 @@ class WarmStart {
     }
     if (accepted) {
       std::swap(base_, trial_);
+      std::swap(cone_, cone_at_trial_);
       fall_ = fall;
+    } else {
+      // Even a rejected visit has shown the full weight at its point.
+      cone_.find(base_, task.cloud.length_scale, visit_);
     }
-    // Even a rejected visit has shown the full weight at its point.
-    std::swap(cone_, cone_at_trial_);
-    if (!accepted) cone_.find(base_, task.cloud.length_scale);
   }
 
   void learn_firmness(const Task<Scalar>& task) {
@@ -210,6 +209,7 @@ class WarmStart {
   ForcePass<Scalar> pass_;
   Forces<Scalar> base_, trial_, neighbour_;
   Cone<Scalar> cone_, cone_at_trial_;
+  Visit<Scalar> visit_;
   LocalModel<Scalar> model_;
   Coordinates<Scalar> step_, slope_, lambda_, offered_, latest_;
   Scalar fall_ = 0, radius_ = 0, firmness_ = 1, last_length_ = 0;
