@@ -160,7 +160,8 @@ class Assignment {
   bool start() {
     detours_.store(routes_.origins());
     detours_ = {};
-    if (!routes_.load(state_.flows)) {
+    routes_.load(state_.flows);
+    if (!routes_.serves_every_pair()) {
       if (!price_flows()) return false;
       routes_.renew(prices_, 0);
       routes_.load(state_.flows);
@@ -218,8 +219,11 @@ class Assignment {
   }
 
   Check round(const Goal& goal) {
-    detours_.store(routes_.origins());
-    routes_.load(state_.flows);
+    // Flow moves only along detours.
+    if (!detours_.all().empty()) {
+      detours_.store(routes_.origins());
+      routes_.load(state_.flows);
+    }
     if (!price_flows()) return {.measured = false, .verdict = Status::not_finite};
     // Tolls swing more than costs do, so with limits an idle route is more likely to be needed again.
     const double excess_cost = routes_.renew(prices_, routes_.graph().limited.empty() ? 1 : 5);
@@ -245,8 +249,7 @@ class Assignment {
     return check;
   }
 
-  /// On an infeasible problem the tolls grow along a certificate, so both they and their latest rise tend to
-  /// one.
+  /// Infeasible limits make the tolls grow along a certificate. This tries their latest rise, then the tolls.
   bool find_certificate() {
     const Values& limits = routes_.graph().limits;
     prices_ = state_.penalties.cwiseProduct((state_.flows - limits).cwiseMax(0.0));

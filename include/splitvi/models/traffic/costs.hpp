@@ -23,9 +23,8 @@ concept SeparableCosts = requires(T& costs, Index link, double flow) {
 
 /// An operator that fills the costs of all links from the flows of all links: `costs(flows, out)`.
 template <class T>
-concept FillsCosts = requires(T& costs, const Vector<double>& flows, Vector<double>& out) {
-  costs(flows, out);
-};
+concept FillsCosts =
+    requires(T& costs, const Vector<double>& flows, Vector<double>& out) { costs(flows, out); };
 
 /// An operator that returns them: `costs(flows)`.
 template <class T>

@@ -10,8 +10,7 @@ namespace splitvi::detail::traffic {
 /// The slope of each link's operator, as the curvature rule is told it.
 ///
 /// It is the slope of the cost, floored at a share of the typical slope. At a limit the operator is vertical,
-/// so a finite stiffness stands in. That grows while the link's residual does not shrink, and fades once it
-/// does.
+/// so a finite stiffness stands in. It grows while the link's residual lasts, and fades once that shrinks.
 class Curvatures {
  public:
   /// The typical slope is the mean cost of a unit of flow over the mean flow that it meets.

@@ -199,6 +199,14 @@ class Detours {
   }
 
   void add_detour(std::span<const Id> from, std::span<const Id> to) {
+    // Two routes of a pair mostly differ in one stretch, so their common ends are cut off first.
+    const auto [from_begin, to_begin] = std::mismatch(from.begin(), from.end(), to.begin(), to.end());
+    from = {from_begin, from.end()};
+    to = {to_begin, to.end()};
+    const auto [from_end, to_end] = std::mismatch(from.rbegin(), from.rend(), to.rbegin(), to.rend());
+    from = {from.begin(), from_end.base()};
+    to = {to.begin(), to_end.base()};
+
     const Id first = count(links_);
     append_difference(to, from);
     const Id middle = count(links_);

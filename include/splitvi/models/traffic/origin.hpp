@@ -49,19 +49,29 @@ struct alignas(128) Origin {
     return begin;
   }
 
-  /// Scales each pair's flows to sum to its demand, from which rounding moves them. Returns whether every
-  /// pair has a route.
-  bool meet_demands() {
-    bool complete = true;
+  /// Scales each pair's flows to sum to its demand, from which rounding moves them.
+  void meet_demands() {
     for (Id pair = 0, begin = 0, end = 0; pair < demands.size(); ++pair, begin = end) {
       end = end_of_pair(pair, begin);
-      complete = complete && end > begin;
       double sum = 0;
       for (Id r = begin; r < end; ++r) sum += paths[r].flow;
       if (sum == demands[pair]) continue;
       for (Id r = begin; r < end; ++r) paths[r].flow = paths[r].flow / sum * demands[pair];
     }
-    return complete;
+  }
+
+  bool serves_every_pair() const {
+    Id served = 0;
+    for (const Path& path : paths) served += path.pair == served ? 1 : 0;
+    return served == demands.size();
+  }
+
+  void add_flows(Eigen::Map<Values> flows) const {
+    for (const Path& path : paths) {
+      const double flow = path.flow;
+      if (flow == 0) continue;
+      for (const Id a : links_of(path)) flows(a) += flow;
+    }
   }
 
   /// After a search from here: adds each route that beats its pair's, with the whole demand if it is the

@@ -31,6 +31,7 @@ class RouteSet {
     }
     require_nonnegative("the total demand", total_demand_);
     sums_.resize(origins_.size());
+    loads_ = Reduction<double>(std::min<Index>(std::ssize(origins_), 8), count(graph_.links));
     remembers_ = std::ssize(origins_) * std::ssize(graph_.nodes) * Index{sizeof(Id)} <= search_memory;
   }
 
@@ -50,23 +51,28 @@ class RouteSet {
     rounds_ = 0;
   }
 
-  /// Sets flows = Δx. Returns whether every pair has a route.
-  bool load(Values& flows) {
-    flows.setZero(count(graph_.links));
-    bool complete = true;
-    for (Origin& origin : origins_) {
-      complete = origin.meet_demands() && complete;
-      for (const Origin::Path& path : origin.paths) {
-        const double flow = path.flow;
-        if (flow == 0) continue;
-        for (const Id a : origin.links_of(path)) flows(a) += flow;
+  /// Sets flows = Δx.
+  void load(Values& flows) {
+    const auto stride = static_cast<std::size_t>(loads_.parts());
+    const auto load_part = [&](Index part, Tally<double> tally) {
+      for (auto o = static_cast<std::size_t>(part); o < origins_.size(); o += stride) {
+        origins_[o].meet_demands();
+        origins_[o].add_flows(tally.sums);
       }
-    }
-    return complete;
+    };
+    flows = team_.reduce(loads_, load_part).sums;
+  }
+
+  bool serves_every_pair() const {
+    return std::all_of(origins_.begin(), origins_.end(),
+                       [](const Origin& o) { return o.serves_every_pair(); });
   }
 
   void keep() {
-    for (Origin& origin : origins_) origin.kept = origin.paths;
+    team_.for_each(std::ssize(origins_), [&](Index part, int /*thread*/) {
+      Origin& origin = origins_[static_cast<std::size_t>(part)];
+      origin.kept = origin.paths;
+    });
   }
 
   /// One round that renews the routes. Returns Σ route flow × (route price − shortest price).
@@ -150,6 +156,7 @@ class RouteSet {
   Threads team_;
   std::vector<Workspace> workspaces_;
   std::vector<double> sums_;
+  Reduction<double> loads_;
 };
 
 }  // namespace splitvi::detail::traffic

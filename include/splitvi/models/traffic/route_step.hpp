@@ -8,8 +8,7 @@
 
 namespace splitvi::detail::traffic {
 
-/// Step 1. With p the link prices at the current routes and D the links of the detours, it finds the shifts
-/// t:
+/// Step 1. For the current link prices p and the links D of the detours, it finds the shifts t:
 ///
 ///     minimise pᵀDt + ½‖Dt‖²_H   over lower ≤ t ≤ upper
 ///

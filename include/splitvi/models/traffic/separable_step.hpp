@@ -11,8 +11,7 @@
 namespace splitvi::detail::traffic {
 
 /// Step 2 for separable costs: on each link, the root of F(y) = g(y) + λ + β(y − Δx), held to the limit.
-/// Δx ≥ 0 holds anyway, so y is left free below 0, with g(y) = g(0): no price then falls below the empty
-/// cost.
+/// Δx ≥ 0 holds anyway, so y is left free below 0, with g(y) = g(0). No price then falls below g(0).
 template <splitvi::traffic::SeparableCosts Costs>
 class SeparableStep {
  public:
@@ -68,8 +67,7 @@ class SeparableStep {
     return tangents_[a];
   }
 
-  /// Newton's method inside a bracket. F rises at least as fast as β, so each value bounds the root on both
-  /// sides.
+  /// Newton's method inside a bracket. F has a slope of at least β, so each value brackets the root.
   void solve_link(Id a, double limit, LinkState& state) {
     const double beta = state.penalties(a), flow = state.flows(a), price = state.prices(a);
     double y = std::min(state.y(a), limit), low = -infinity<double>, high = infinity<double>;

@@ -11,8 +11,7 @@
 
 namespace splitvi::traffic {
 
-/// What an observer sees as `state`: it has `flows()`, `tolls()`, `y()`, `lambda()`, `penalties()` and
-/// `rounds()`.
+/// An observer's `state`, with `flows()`, `tolls()`, `y()`, `lambda()`, `penalties()` and `rounds()`.
 template <LinkCosts Costs>
 using State = detail::traffic::Assignment<Costs>;
 
