@@ -97,6 +97,8 @@ def set_up_peer(network: Network, threads: int) -> Any:
     links = network.links.assign(link_id=np.arange(1, len(network.links) + 1), direction=1)
     # It refuses a time of 0 and a power below 1. Such powers occur only where b is 0.
     links = links.assign(time=links.time.clip(lower=1e-12), power=links.power.clip(lower=1))
+    # Barcelona has a node with two links in and none out, which it would take for a through road.
+    links = links[links.b_node.isin(links.a_node) | (links.b_node <= network.zones)]
     zones = np.arange(1, network.zones + 1)
     graph = Graph()
     graph.network = links
@@ -132,11 +134,15 @@ def run_peer(
     """For each gap that it reaches: the run, and the seconds by its own test."""
     assignment = set_up_peer(network, threads)
     method, cars = assignment.assignment, assignment.classes[0]
-    by_link_id = cars.graph.graph.sort_values("link_id")["__supernet_id__"].to_numpy()
     own_test = method.check_convergence
     runs: dict[float, Run] = {}
     own_seconds: dict[float, float] = {}
     priced: Array | None = None
+
+    def in_file_order(loads: Array) -> Array:
+        flows = np.zeros(len(network.links))
+        flows[cars.graph.graph.link_id - 1] = loads[cars.graph.graph["__supernet_id__"]]
+        return flows
 
     def test() -> bool:
         # The costs and the shortest routes of this iteration belong to the flows of the one before.
@@ -148,8 +154,8 @@ def run_peer(
         for gap in GAPS:
             if method.rgap <= gap:
                 own_seconds.setdefault(gap, seconds)
-            if priced is not None and 1 - shortest / (costs @ priced) <= gap:
-                runs.setdefault(gap, Run(seconds, method.iter, priced[by_link_id]))
+            if gap not in runs and priced is not None and 1 - shortest / (costs @ priced) <= gap:
+                runs[gap] = Run(seconds, method.iter, in_file_order(priced))
         priced = cars.results.total_link_loads.copy()
         return len(runs) == len(GAPS) or seconds > time_limit
 
@@ -187,7 +193,7 @@ def main() -> None:
     )
     parser.add_argument("--tool", default=str(Path(__file__).parents[2] / "build" / "examples" / "traffic"))
     parser.add_argument("--threads", type=int, default=1)
-    parser.add_argument("--time-limit", type=float, default=120, help="seconds for the peer on each network")
+    parser.add_argument("--time-limit", type=float, default=300, help="seconds for the peer on each network")
     arguments = parser.parse_args()
     if "SPLITVI_DATA" not in os.environ:
         parser.error("SPLITVI_DATA is not set. See docs/traffic.md")
