@@ -1,5 +1,4 @@
-// How fast the fermat_weber tool reads a clean CSV file of ten million rows, from the page cache, on one
-// thread.
+// How fast the fermat_weber tool reads ten million clean rows from the page cache, on one thread.
 #include <benchmark/benchmark.h>
 #include <unistd.h>
 

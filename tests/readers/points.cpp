@@ -95,6 +95,20 @@ TEST_CASE("A fault or a doubt is an error that names its place, or the flag that
   for (const auto& [text, cause] : cases) CHECK_THROWS_WITH(read(text), mentions(cause));
 }
 
+TEST_CASE("A table far down in its file is found or refused, and a header alone has no points") {
+  const auto below = [](int count, const char* line) {
+    std::string text;
+    for (int i = 0; i < count; ++i) text += line;
+    return text + "x,y\n1,2\n";
+  };
+  for (const char* line : {"# a\n", "% a\n", "// a\n", ",,\n"}) {
+    CHECK(read(below(600, line)).coordinates == Values{1, 2});
+  }
+  CHECK_THROWS_WITH(read(below(101'000, "\n")), mentions("has no table in its first"));
+  CHECK(read("a,b,c\n").dimension() == 3);
+  CHECK(read("a,b,c\n").size() == 0);
+}
+
 TEST_CASE("Skipped rows are counted") {
   const PointTable table = read("x,y\n1,2\n3,NA\n4\n5,6\n", {.skip_invalid = true});
   CHECK(table.coordinates == Values{1, 2, 5, 6});
@@ -124,6 +138,26 @@ TEST_CASE("The quick reader rounds as strtod does, and keeps count of the lines"
   }
   CHECK((read(text).coordinates == expected));
   CHECK_THROWS_WITH(read(text + "1,2x\n" + text), mentions("line 10002: column 2"));
+}
+
+TEST_CASE("The quick reader takes a short cell as the general one does") {
+  const auto outcome = [](const std::string& text) {
+    try {
+      return read(text, {.sample_lines = 5}).coordinates;
+    } catch (const support::InputError&) {
+      return Values{};
+    }
+  };
+  std::string head = "x,y\n";
+  for (int i = 0; i < 3; ++i) head += "1.5,1\n1,1\n";
+  const std::string tail = ",1\n1.000000000000000000,1\n";
+  for (const std::string cell : {"-", "--1", "-.5", "1.", "1.2.3", "1-2", "1e2", "-007", "1.5x",
+                                 "1:", "999999999999999", "-9999999999999.9", "9007199254740993"}) {
+    CAPTURE(cell);
+    // A blank after the cell leaves it to the general reader.
+    const Values general = outcome(std::string(head).append(cell).append(" ").append(tail));
+    CHECK(outcome(std::string(head).append(cell).append(tail)) == general);
+  }
 }
 
 TEST_CASE("Too many columns are refused") {

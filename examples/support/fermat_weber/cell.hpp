@@ -14,8 +14,8 @@ struct Spelling {
   bool doubtful = false;
 };
 
-/// A finite number with either decimal mark. Its thousands may be set apart by the other mark, a space or an
-/// apostrophe.
+/// A finite number with either decimal mark.
+/// Its thousands may be set apart by the other mark, a space or an apostrophe.
 std::optional<Spelling> read_number(std::string_view text);
 
 /// Degrees, also as 33.5°S or 33°30'0"S. `hemispheres` is "ns" or "ew".

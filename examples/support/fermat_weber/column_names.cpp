@@ -20,16 +20,14 @@ constexpr std::array<std::pair<Meaning, std::string_view>, 7> vocabulary{{
     {Meaning::weight, " weight weights demand demands population pop "},
     {Meaning::identifier,
      " id ids fid gid oid uid uuid objectid geoid identifier index idx key no nr num number row rowid "
-     "unnamed name "
-     "label code zip zipcode postcode postal plz fips phone zone node customer store site city group class "
-     "cluster category type year date time timestamp "},
+     "unnamed name label code zip zipcode postcode postal plz fips phone zone node customer store site "
+     "city group class cluster category type year date time timestamp "},
 }};
 
 /// Words that leave the meaning of a name as it is.
 constexpr std::string_view fillers =
-    " coord coords coordinate pos position point centroid location axis value total annual customer decimal "
-    "deg "
-    "degrees dd wgs wgs84 utm m km mi ft kg t tons tonnes units in ";
+    " coord coords coordinate pos position point centroid location axis value total annual customer "
+    "decimal deg degrees dd wgs wgs84 utm m km mi ft kg t tons tonnes units in ";
 
 bool is_listed(std::string_view list, const std::string& word) {
   return list.find(' ' + word + ' ') != std::string_view::npos;

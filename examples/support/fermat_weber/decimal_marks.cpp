@@ -30,8 +30,7 @@ char infer_mark(const MarkEvidence& column, const std::string& elsewhere, char d
              commas = elsewhere.find(',') != std::string::npos;
   if (points && commas) return 0;
   if (commas) return ',';
-  // Semicolons go with decimal commas, so 1.200 above 950 is suspect even beside pasted coordinates
-  // like 48.1374.
+  // Semicolons go with decimal commas, so 1.200 above 950 is suspect even beside a pasted 48.1374.
   if (points) return delimiter == ';' && doubted('.') && column.has_integers ? '\0' : '.';
   return delimiter == ';' && !doubted('.') && !column.has_integers ? ',' : '\0';
 }

@@ -196,6 +196,9 @@ Layout find_layout(const Head& head, const ReadOptions& options) {
   layout.delimiter = sample.delimiter;
   if (sample.rows.empty()) {
     if (sample.fault) throw InputError(*sample.fault);
+    if (!head.is_whole) {
+      throw InputError(head.file, "has no table in its first " + count_of(head.lines.size(), "line"));
+    }
     return layout;
   }
 
@@ -215,6 +218,7 @@ Layout find_layout(const Head& head, const ReadOptions& options) {
   for (std::size_t j = 0; j < names.size(); ++j) {
     layout.columns.push_back(profile(data, j));
     layout.columns.back().name = names[j];
+    if (data.empty()) layout.columns.back().numeric = true;  // so a header alone is a table with no points
   }
   return layout;
 }

@@ -26,8 +26,8 @@ struct Layout {
   std::vector<std::size_t> title_lines;  ///< The lines above the data that are neither header nor comment.
 };
 
-/// Finds the delimiter and the header, or throws an InputError that names the flag which settles them. A file
-/// with no rows has no columns.
+/// Finds the delimiter and the header, or throws an InputError that names the flag which settles them.
+/// A file with no rows has no columns.
 Layout find_layout(const Head& head, const ReadOptions& options);
 
 }  // namespace support::weber

@@ -86,12 +86,10 @@ void draw_group_convergence(Svg& svg, const Answer& answer) {
   std::map<splitvi::Index, double> solved_at{{0, 0}};
   for (const Facility& facility : answer.facilities)
     solved_at[facility.iterations] += facility.status == splitvi::Status::solved ? 1 : 0;
+  const auto last = static_cast<double>(solved_at.rbegin()->first);
   auto left = static_cast<double>(answer.facilities.size());
-  const Chart chart(svg, convergence_frame,
-                    {.label = "iteration",
-                     .high = std::max(1.0, static_cast<double>(solved_at.rbegin()->first)),
-                     .whole = true},
-                    {.label = "groups not yet solved", .high = left, .whole = true});
+  const Chart chart(svg, convergence_frame, {.label = "iteration", .high = last + 0.5, .whole = true},
+                    {.label = "groups not yet solved", .high = 1.05 * left, .whole = true});
   std::vector<Xy> steps;
   for (const auto& [iteration, count] : solved_at) {
     steps.push_back({static_cast<double>(iteration), left});
@@ -124,7 +122,7 @@ void draw_key(Svg& svg, const Job& job, const Answer& answer, const Sketch& sket
     say(printable(job.table.schema.coordinates[static_cast<std::size_t>(k)], 24) + ": " +
         format_number(all.location(k), 10));
   }
-  say("objective: " + format_number(all.objective, 10) + ", gap: " + format_number(all.gap, 2));
+  say("objective: " + format_number(all.objective, 10) + ", gap: " + format_number(all.gap, 3));
   if (job.table.dimension() > 2)
     say("shown: the first 2 of " + count_of(job.table.dimension(), "coordinate"));
 }

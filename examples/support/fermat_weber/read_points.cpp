@@ -1,7 +1,10 @@
 #include "support/fermat_weber/read_points.hpp"
 
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <cmath>
+#include <memory>
 
 #include "support/fermat_weber/plain_rows.hpp"
 #include "support/fermat_weber/selection.hpp"
@@ -10,6 +13,17 @@
 
 namespace support::weber {
 namespace {
+
+/// Asks for huge pages where there are such, because faults on small ones slow the reading.
+void reserve_numbers(std::vector<double>& numbers, std::size_t count) {
+  numbers.reserve(count);
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t huge_page = std::size_t{1} << 21;
+  void* start = numbers.data();
+  std::size_t bytes = count * sizeof(double);
+  if (std::align(huge_page, huge_page, start, bytes) != nullptr) madvise(start, bytes, MADV_HUGEPAGE);
+#endif
+}
 
 class PointReader {
  public:
@@ -63,8 +77,8 @@ class PointReader {
     }
   }
 
-  /// Without semicolons or any sign of decimal commas, 1.234 has a decimal point. Between tabs, 1.200 above
-  /// 950 is such a sign.
+  /// Without semicolons or any sign of decimal commas, 1.234 has a decimal point.
+  /// Between tabs, 1.200 above 950 is such a sign.
   void presume_marks() {
     const auto has_commas = [&](const Field& field) {
       const Column& column = layout_.columns[field.column];
@@ -80,8 +94,8 @@ class PointReader {
     for (const std::string& line : head.lines) bytes += line.size() + 1;
     const std::size_t line_size = std::max(bytes / head.lines.size(), 2 * fields_.size());
     const std::size_t rows = std::min(file_size / line_size * 9 / 8, (std::size_t{1} << 27) / fields_.size());
-    table_.coordinates.reserve(rows * table_.dimension());
-    if (selection_.weight) table_.weights.reserve(rows);
+    reserve_numbers(table_.coordinates, rows * table_.dimension());
+    if (selection_.weight) reserve_numbers(table_.weights, rows);
   }
 
   std::string_view cell(std::size_t column) const {

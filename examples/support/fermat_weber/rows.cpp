@@ -15,10 +15,11 @@ Head::Head(LineReader& reader, std::size_t most_lines) : file(reader.name()) {
   // Empty lines and comments do not count, so that the head reaches the data.
   for (std::size_t count = 0, bytes = 0; count < 5 || (count < most_lines && bytes < (1 << 18));) {
     const auto line = reader.next();
+    is_whole = !line;
     if (!line) break;
     lines.emplace_back(*line);
-    const std::size_t first = line->find_first_not_of(" \t,;");
-    if (lines.size() < 100'000 && (first == std::string_view::npos || (*line)[first] == '#')) continue;
+    const std::string_view text = line->substr(std::min(line->find_first_not_of(" \t,;|"), line->size()));
+    if (lines.size() < 100'000 && (text.empty() || may_be_comment(text))) continue;
     ++count;
     bytes += line->size();
   }

@@ -25,6 +25,7 @@ struct Head {
 
   std::string file;
   std::vector<std::string> lines;
+  bool is_whole = false;  ///< The file is known to end here.
 };
 
 /// Splits lines into rows of trimmed cells. A quoted cell may hold delimiters, line ends and doubled quotes.

@@ -5,14 +5,6 @@
 
 namespace support::weber {
 
-bool says_total(std::string_view cell) {
-  const auto starts_with = [cell](std::string_view word) {
-    return cell.size() >= word.size() && std::equal(word.begin(), word.end(), cell.begin(),
-                                                    [](char lower, char c) { return lower == (c | ' '); });
-  };
-  return starts_with("total") || starts_with("sum") || starts_with("grand total") || starts_with("gesamt");
-}
-
 bool TotalsTest::passes(const std::vector<std::string_view>& cells, const std::vector<Spelling>& numbers,
                         const PointTable& table) {
   if (std::none_of(cells.begin(), cells.end(), says_total) || table.size() < 2) return false;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string_view>
 #include <vector>
 
@@ -9,7 +10,13 @@
 namespace support::weber {
 
 /// The cell starts with "total", "sum" or the like.
-bool says_total(std::string_view cell);
+inline bool says_total(std::string_view cell) {
+  const auto starts_with = [cell](std::string_view word) {
+    return cell.size() >= word.size() && std::equal(word.begin(), word.end(), cell.begin(),
+                                                    [](char lower, char c) { return lower == (c | ' '); });
+  };
+  return starts_with("total") || starts_with("sum") || starts_with("grand total") || starts_with("gesamt");
+}
 
 /// Recognises the row of totals that a spreadsheet puts under a table. A customer may be called Total too, so
 /// most of the row's numbers must also be the sums of those above them.
