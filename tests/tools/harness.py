@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import tempfile
 import unittest
@@ -22,6 +23,10 @@ def run_json(tool: str, *arguments: object, stdin: str = "", code: int = 0) -> A
     if done.returncode != code:
         raise AssertionError(f"exit code {done.returncode}, not {code}: {done.stderr}{done.stdout}")
     return json.loads(done.stdout)
+
+
+def flags_in(help_text: str) -> set[str]:
+    return set(re.findall(r"^ +(?:-\w, ?)?(--[\w-]+)", help_text, re.MULTILINE))
 
 
 class ToolTest(unittest.TestCase):
@@ -48,3 +53,11 @@ class ToolTest(unittest.TestCase):
         self.assertEqual((done.returncode, done.stdout), (2, ""), done.stderr)
         for word in words:
             self.assertIn(word, done.stderr)
+
+    def assert_flags_are_tested(self, tool: str, test_file: str) -> None:
+        """Every flag that the tool's help lists is an argument somewhere in the test file."""
+        flags = flags_in(run(tool, "--help").stdout)
+        self.assertIn("--json", flags)
+        source = Path(test_file).read_text(encoding="utf-8")
+        untested = {flag for flag in flags if f'"{flag}"' not in source}
+        self.assertEqual(untested - {"--json"}, set())  # which run_json passes

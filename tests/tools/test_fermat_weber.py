@@ -166,6 +166,7 @@ class Reading(FermatWeberTest):
         done = run(TOOL, "--help")
         self.assertEqual(done.returncode, 0)
         self.assertIn("Example:", done.stdout)
+        self.assert_flags_are_tested(TOOL, __file__)
         for flag, value in [
             ("--nonsense", 1),
             ("--beta0", 0),
@@ -268,7 +269,9 @@ class GroupsAndFiles(FermatWeberTest):
 
     def test_geojson_has_the_longitude_first(self):
         table = "city,lat,lon\nA,48,11\nB,-34,151\n"
-        features = json.loads(run(TOOL, "-", "--group", "city", "--output", "-", stdin=table).stdout)["features"]
+        features = json.loads(run(TOOL, "-", "--group", "city", "--output", "-", stdin=table).stdout)[
+            "features"
+        ]
         self.assertEqual([f["geometry"]["coordinates"] for f in features], [[11, 48], [151, -34]])
         self.assertEqual(features[1]["properties"]["group"], "B")
         solve(table, "--group", "city", "--output", self.folder / "out.csv")

@@ -8,7 +8,7 @@ import shutil
 import subprocess
 import unittest
 
-from harness import EXAMPLES, ToolTest, run_json
+from harness import EXAMPLES, ToolTest, flags_in, run, run_json
 
 TOOL = EXAMPLES / "fermat_weber_mpi"
 MPIRUN = shutil.which("mpirun")
@@ -57,7 +57,9 @@ class Ranks(ToolTest):
             for name in ["status", "points", "group"]:
                 self.assertEqual(ours.get(name), theirs.get(name))
             self.assertAlmostEqual(ours["objective"] / theirs["objective"], 1, delta=1e-9)
-            self.assertLess(math.dist(ours["location"], theirs["location"]), 1e-9 * math.hypot(*ours["location"]))
+            self.assertLess(
+                math.dist(ours["location"], theirs["location"]), 1e-9 * math.hypot(*ours["location"])
+            )
         return done
 
     def test_one_to_four_ranks_match_one_process(self):
@@ -67,8 +69,35 @@ class Ranks(ToolTest):
                 self.assertEqual(done.stderr.count("coordinates: x, y"), 3)
 
     def test_methods_regions_and_the_globe(self):
-        self.assert_as_serial(2, *self.shards(), "--penalty", "curvature", "--box", "0,0,44,20", "--threads", 2)
+        self.assert_as_serial(
+            2, *self.shards(), "--penalty", "curvature", "--box", "0,0,44,20", "--threads", 2
+        )
         self.assert_as_serial(2, *self.shards("area,lat,lon,weight"), "--ball", "48,11,100")
+
+    def test_flags_for_reading_and_stopping_reach_every_rank(self):
+        files = [
+            self.write("a.csv", "p!q!tons\n48,5!11!2\n# checked\n52!13,25!3\n"),
+            self.write("b.csv", "p!q!tons\n50!8,5!2\n51!?!1\n"),
+        ]
+        reading = [
+            "--delimiter",
+            "!",
+            "--decimal",
+            ",",
+            "--header",
+            "yes",
+            "--comments",
+            "yes",
+            "--skip-invalid",
+        ]
+        angles = ["--latitude", "p", "--longitude", "q", "--planar", "--polygon", "40,0 60,0 50,10"]
+        for flags in [["--columns", "q,p"], angles]:
+            done = self.assert_as_serial(
+                2, *files, *reading, *flags, "--weight", "tons", "--tolerance", 1e-12
+            )
+            self.assertEqual(json.loads(done.stdout)["skipped"], 1)
+        done = launch(2, *self.shards(), "--verbose")
+        self.assertEqual(done.stderr.count("iteration    residual"), 1)
 
     def test_groups_that_span_ranks(self):
         self.assert_as_serial(2, *reversed(self.shards()), "--group", "area")
@@ -82,7 +111,10 @@ class Ranks(ToolTest):
 
     def test_built_in_instance_and_help_are_printed_once(self):
         self.assertEqual(launch(2).stdout.count("self-adaptive  "), 1)
-        self.assertEqual(launch(2, "--help").stdout.count("Example:"), 1)
+        text = launch(2, "--help").stdout
+        self.assertEqual(text.count("Example:"), 1)
+        self.assertEqual(flags_in(text), flags_in(run("fermat_weber", "--help").stdout))
+        self.assert_flags_are_tested("fermat_weber", __file__)
 
     def test_bad_input_on_one_rank_ends_all_with_its_cause(self):
         good = self.write("good.csv", "x,y\n1,2\n")

@@ -11,7 +11,9 @@ TOOL = "fermat_weber_tables"
 
 def mean_ratio(cells):
     """Measured over printed, where the paper prints a count."""
-    return geometric_mean(c["median_iterations"] / c["paper_iterations"] for c in cells if c["paper_iterations"])
+    return geometric_mean(
+        c["median_iterations"] / c["paper_iterations"] for c in cells if c["paper_iterations"]
+    )
 
 
 class Tables(ToolTest):
@@ -30,7 +32,9 @@ class Tables(ToolTest):
     def test_the_printed_adm_counts_are_those_of_a_fixed_penalty(self):
         cells = run_json(TOOL, "--instances", 1, "--max-iterations", 400)["table1"]
         self.assertEqual(len(cells), 12 * (3 * 6 + 1))
-        self.assertEqual({cell["beta0"] for cell in cells}, {"0.01", "0.1", "1", "10", "100", "tuned", "auto"})
+        self.assertEqual(
+            {cell["beta0"] for cell in cells}, {"0.01", "0.1", "1", "10", "100", "tuned", "auto"}
+        )
         chosen = [cell for cell in cells if cell["n"] == 16 and cell["beta0"] == "1"]
         self.assertAlmostEqual(mean_ratio(c for c in chosen if c["rule"] == "fixed"), 1, delta=0.1)
         self.assertLess(mean_ratio(c for c in chosen if c["rule"] == "kontogiorgis-meyer"), 0.85)
@@ -50,13 +54,16 @@ class Tables(ToolTest):
         self.assertEqual(run_json(TOOL, "--time-limit", 0, code=1), {"table1": [], "table2": []})
 
     def test_plots(self):
-        self.assertEqual(run(TOOL, "--plots", self.folder, "--instances", 1, "--max-iterations", 200).returncode, 0)
+        self.assertEqual(
+            run(TOOL, "--plots", self.folder, "--instances", 1, "--max-iterations", 200).returncode, 0
+        )
         for name in ["iterations_by_penalty.svg", "residual_by_iteration.svg"]:
             curves = ElementTree.parse(self.folder / name).iter("{http://www.w3.org/2000/svg}polyline")
             self.assertEqual(len({curve.get("points") for curve in curves}), 5)
 
     def test_usage(self):
         self.assertIn("Example:", run(TOOL, "--help").stdout)
+        self.assert_flags_are_tested(TOOL, __file__)
         self.assert_refused(run(TOOL, "--instances", 0), "--instances")
         self.assert_refused(run(TOOL, "--plots", self.folder / "absent"), "cannot be written")
 
