@@ -4,7 +4,7 @@
 
 #include <chrono>
 #include <cmath>
-#include <cstdio>
+#include <iostream>
 
 #include "support/extragradient.hpp"
 #include "support/problem_suite.hpp"
@@ -15,34 +15,43 @@ constexpr double tolerance = 1e-6;
 
 struct Cost {
   double seconds = 0, calls = 0;
+  bool converged = false;
 };
 
 /// What the cases that ran add up to.
 struct Totals {
-  int cases = 0, slower = 0;
+  int cases = 0, slower = 0, cut_off = 0;
   double log_calls = 0, log_seconds = 0, worst_rescaled = 0;
 
+  void add(const Cost& ours, const Cost& baseline, double rescaled) {
+    ++cases;
+    slower += ours.seconds > baseline.seconds ? 1 : 0;
+    cut_off += baseline.converged ? 0 : 1;
+    log_calls += std::log(baseline.calls / ours.calls);
+    log_seconds += std::log(baseline.seconds / ours.seconds);
+    worst_rescaled = std::max(worst_rescaled, rescaled);
+  }
+
   void print() const {
-    std::fprintf(stderr,
-                 "\n%d cases solved. Extragradient over solve, geometric means: %.1f in operator calls, %.2f "
-                 "in time.\n",
-                 cases, std::exp(log_calls / cases), std::exp(log_seconds / cases));
-    std::fprintf(stderr, "solve is slower on %d. Other units multiply its iterations by at most %.2f.\n",
-                 slower, worst_rescaled);
+    std::cerr << "\nCases solved: " << cases << "\nExtragradient was cut off on: " << cut_off
+              << "\nExtragradient was faster on: " << slower
+              << "\nIts operator calls over ours, geometric mean: " << std::exp(log_calls / cases)
+              << "\nIts time over ours, geometric mean: " << std::exp(log_seconds / cases)
+              << "\nIterations in other units over the first, at most: " << worst_rescaled << '\n';
   }
 };
 
-/// The least time of the runs that fit in 0.2 s, or nothing if `method` misses the tolerance.
+/// The least time of the runs that fit in 0.2 s.
 template <std::invocable Method>
-std::optional<Cost> measure(const planted::Instance& problem, const Method& method) {
+Cost measure(const planted::Instance& problem, const Method& method) {
   Cost cost{.seconds = HUGE_VAL};
   for (double spent = 0; spent < 0.2;) {
     const long calls = problem.calls();
     const auto start = std::chrono::steady_clock::now();
-    const std::optional<vi::Point<double>> point = method();
+    const vi::Point<double> point = method();
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
     cost = {std::min(cost.seconds, taken.count()), static_cast<double>(problem.calls() - calls)};
-    if (!point || !(problem.residual(*point) <= tolerance)) return std::nullopt;
+    cost.converged = problem.residual(point) <= tolerance;
     spent += taken.count();
   }
   return cost;
@@ -64,29 +73,29 @@ std::optional<double> rescaled_iterations(const bench::Case& kind, const planted
   return most / first;
 }
 
+/// The baseline is cut off at five times our time, or 2 s if that is more. It is then charged only what it
+/// had spent, which understates the ratios.
 void compare(benchmark::State& state, const bench::Case& kind, Totals* totals) {
   const planted::Instance problem(kind.recipe);
   for ([[maybe_unused]] const auto run : state) {
-    const auto ours = measure(problem, [&] {
+    const Cost ours = measure(problem, [&] {
       return bench::solve(kind, problem, {.absolute_tolerance = tolerance, .threads = 1});
     });
-    const auto baseline =
-        measure(problem, [&] { return bench::Extragradient(problem).solve(tolerance, 1'000'000); });
     const auto rescaled = rescaled_iterations(kind, problem);
-    if (!ours || !baseline || !rescaled) {
-      state.SkipWithError(baseline ? "solve did not converge" : "the baseline did not converge");
+    if (!ours.converged || !rescaled) {
+      state.SkipWithError("solve did not converge");
       break;
     }
-    state.SetIterationTime(ours->seconds);
-    state.counters = {{"calls", ours->calls},
-                      {"call_ratio", baseline->calls / ours->calls},
-                      {"time_ratio", baseline->seconds / ours->seconds},
+    const std::chrono::duration<double> limit(std::max(2.0, 5 * ours.seconds));
+    const Cost baseline =
+        measure(problem, [&] { return bench::Extragradient(problem).solve(tolerance, limit); });
+    state.SetIterationTime(ours.seconds);
+    state.SetLabel(baseline.converged ? "" : "baseline cut off");
+    state.counters = {{"calls", ours.calls},
+                      {"call_ratio", baseline.calls / ours.calls},
+                      {"time_ratio", baseline.seconds / ours.seconds},
                       {"rescaled", *rescaled}};
-    ++totals->cases;
-    totals->slower += ours->seconds > baseline->seconds ? 1 : 0;
-    totals->log_calls += std::log(baseline->calls / ours->calls);
-    totals->log_seconds += std::log(baseline->seconds / ours->seconds);
-    totals->worst_rescaled = std::max(totals->worst_rescaled, *rescaled);
+    totals->add(ours, baseline, *rescaled);
   }
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <chrono>
 
 #include "support/planted.hpp"
 
@@ -16,14 +16,15 @@ class Extragradient {
  public:
   explicit Extragradient(const planted::Instance& problem) : problem_(problem), has_g_(problem.has_g()) {}
 
-  /// A point with ‖e(w)‖∞ ≤ tolerance, unless the iterations run out.
-  std::optional<vi::Point<double>> solve(double tolerance, Index max_iterations) {
+  /// A point with ‖e(w)‖∞ ≤ tolerance, or the last one if time runs out.
+  vi::Point<double> solve(double tolerance, std::chrono::duration<double> time_limit) {
+    const auto deadline = std::chrono::steady_clock::now() + time_limit;
     Point w{VectorXd::Zero(problem_.x.A.cols()), VectorXd::Zero(problem_.y.A.cols()),
             VectorXd::Zero(problem_.b.size())};
     Point at_w = w, v = w, at_v = w;
     advance(w, 0, at_w, w);
     double step = 1;
-    for (Index k = 0; k < max_iterations; ++k) {
+    for (Index k = 0; k % 64 != 63 || std::chrono::steady_clock::now() < deadline; ++k) {
       evaluate(w, at_w);
       if (k % 5 == 0) {
         advance(w, 1, at_w, v);
@@ -41,7 +42,7 @@ class Extragradient {
       advance(w, step, at_v, w);
       step = std::min(1.5 * step, 0.7 / slope);
     }
-    return std::nullopt;
+    return w;
   }
 
  private:

@@ -5,7 +5,10 @@ namespace {
 
 /// One block, with Ax = b.
 AnyProblem single(const AnyField& f, const Projection& set, const MatrixXd& A, const VectorXd& b) {
-  return {{f, set, A.sparseView()}, {[](const VectorXd& /*y*/, VectorXd& /*value*/) {}, [](VectorXd& /*y*/) {}, SparseMatrix(b.size(), 0)}, b};
+  return {
+      {f, set, A.sparseView()},
+      {[](const VectorXd& /*y*/, VectorXd& /*value*/) {}, [](VectorXd& /*y*/) {}, SparseMatrix(b.size(), 0)},
+      b};
 }
 
 void clamp_at_zero(VectorXd& x) { x = x.cwiseMax(0); }
@@ -31,7 +34,8 @@ TEST_CASE("solve does not mind the units of the operators or of the rows") {
 
 TEST_CASE("solve takes at most 25 iterations on each run of the five-variable problem") {
   for (const five_variables::Run& run : five_variables::runs) {
-    vi::Solver solver{single(five_variables::Operator{run.s}, clamp_at_zero, MatrixXd::Ones(1, 5), vec({10}))};
+    vi::Solver solver{
+        single(five_variables::Operator{run.s}, clamp_at_zero, MatrixXd::Ones(1, 5), vec({10}))};
     solver.warm_start(run.start());
     const Result result = solver.solve({.absolute_tolerance = 1e-6});
     CHECK(result.status == Status::solved);
@@ -43,7 +47,8 @@ TEST_CASE("solve takes at most 25 iterations on each run of the five-variable pr
 
 TEST_CASE("solve finds a solution at the origin, which has no length to judge by") {
   const MatrixXd M{{1, 2, 0}, {-2, 1, 1}, {0, -1, 1}};
-  vi::Solver solver{single([&](const VectorXd& x, VectorXd& value) { value = M * x; }, [](VectorXd& /*x*/) {}, MatrixXd::Ones(1, 3), vec({0}))};
+  vi::Solver solver{single([&](const VectorXd& x, VectorXd& value) { value = M * x; }, [](VectorXd& /*x*/) {},
+                           MatrixXd::Ones(1, 3), vec({0}))};
   solver.warm_start({.x = vec({1, 2, 3})});
   const Result result = solver.solve();
   CHECK(result.status == Status::solved);
@@ -52,7 +57,9 @@ TEST_CASE("solve finds a solution at the origin, which has no length to judge by
 
 TEST_CASE("solve starts away from a pole at zero") {
   // Maximising Σ a_i log x_i shares the total in proportion to a.
-  const AnyField marginal = [](const VectorXd& x, VectorXd& value) { value = -vec({1, 2, 5}).cwiseQuotient(x); };
+  const AnyField marginal = [](const VectorXd& x, VectorXd& value) {
+    value = -vec({1, 2, 5}).cwiseQuotient(x);
+  };
   const Result result = vi::solve(single(marginal, clamp_at_zero, MatrixXd::Ones(1, 3), vec({16})));
   CHECK(result.status == Status::solved);
   CHECK(distance(result.x, vec({2, 4, 10})) < 1e-6);
@@ -65,4 +72,12 @@ TEST_CASE("solve finds the vertex of a linear program") {
   CHECK(result.status == Status::solved);
   CHECK(distance(result.x, vec({2, 6, 2, 0, 0})) < 1e-5);
   CHECK(distance(result.lambda, vec({0, -1.5, -1})) < 1e-5);
+}
+
+TEST_CASE("solve reaches a tolerance near rounding where its penalty had grown large") {
+  const Instance problem({.y_size = 0, .bend = 1, .seed = GENERATE(1U, 2U, 3U, 4U)});
+  const Result result =
+      make_solver("solve", erased(problem)).solve({.absolute_tolerance = 1e-13, .max_iterations = 100});
+  CHECK(result.status == Status::solved);
+  CHECK(problem.residual(result) <= 1e-13);
 }

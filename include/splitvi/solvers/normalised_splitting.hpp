@@ -66,6 +66,8 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
     const Index effort = this->x_.solver().effort() + this->y_.solver().effort();
     if (failed_ || effort > 10) q = std::min(p, q);
     if (effort > 0) p = std::max(p, q / 9);
+    // Once c is rounding, a large H only multiplies that into λ.
+    if (level_ > 1 && coupling_is_rounding()) p = infinity<Scalar>;
     const bool relaxes = !std::exchange(failed_, false) && damping_ > least_damping();
     if (relaxes) set_damping(std::max(damping_ / 4, least_damping()));
 
@@ -82,6 +84,11 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
   using TwoBlockSplitting<P>::H_;
 
   static Scalar least_damping() { return std::pow(epsilon<Scalar>, Scalar(0.4)); }
+
+  bool coupling_is_rounding() const {
+    const auto units = this->residual_.row_scales(sides_, this->residual_.scales());
+    return max_norm(this->c_.cwiseQuotient(units)) <= 100 * epsilon<Scalar>;
+  }
 
   void normalise() {
     const Scalar length = this->typical_length();

@@ -9,8 +9,8 @@
 
 namespace consensus = splitvi::consensus;
 
-/// A random consensus problem around a known solution. Its blocks are asymmetric and nonlinear, have active bounds,
-/// and differ a hundredfold in stiffness.
+/// A random consensus problem around a known solution. Its blocks are asymmetric and nonlinear, have active
+/// bounds, and differ a hundredfold in stiffness.
 struct Crowd {
   using Field = std::function<void(const VectorXd&, VectorXd&)>;
 
@@ -28,14 +28,16 @@ struct Crowd {
       const double stiffness = std::pow(10, random.uniform(-1, 1));
       const MatrixXd M = stiffness * (MatrixXd::Identity(size, size) + (turn - turn.transpose()) / 2);
       return [=](const VectorXd& x, VectorXd& value) {
-        value = forces * (M.lazyProduct(x / lengths - at) + (x / lengths - at).array().atan().matrix() + value_there);
+        const Eigen::Vector4d offset = x / lengths - at;
+        value = forces * (M.lazyProduct(offset) + offset.array().atan().matrix() + value_there);
       };
     };
     VectorXd total = VectorXd::Zero(size);
     for (Index i = 0; i < count; ++i) {
       const VectorXd b = random.normal_vector(size), x = y + b, lambda = random.normal_vector(size);
       const VectorXd normal = VectorXd::Unit(size, 0) * (i == 1 ? 1 : 0);
-      members.push_back({field(x, lambda + normal), lengths * (x + normal - VectorXd::Ones(size)), lengths * b});
+      members.push_back(
+          {field(x, lambda + normal), lengths * (x + normal - VectorXd::Ones(size)), lengths * b});
       solution.x.col(i) = lengths * x;
       solution.lambda.col(i) = forces * lambda;
       total += lambda;
@@ -43,7 +45,9 @@ struct Crowd {
     g = field(y, -total);
   }
 
-  static vi::Box<> above(const VectorXd& lower) { return {lower, VectorXd::Constant(lower.size(), INFINITY)}; }
+  static vi::Box<> above(const VectorXd& lower) {
+    return {lower, VectorXd::Constant(lower.size(), INFINITY)};
+  }
 
   /// With the members from `first` up to `last`.
   template <class Policy = vi::AutomaticSubVi>
@@ -66,7 +70,8 @@ struct Crowd {
     for (Index i = 0; const auto& [f, lower, b] : members) {
       const VectorXd x = w.x.col(i);
       f(x, value);
-      worst = std::max({worst, distance(x, (x - value + w.lambda.col(i++)).cwiseMax(lower)), distance(x - w.y, b)});
+      worst = std::max(
+          {worst, distance(x, (x - value + w.lambda.col(i++)).cwiseMax(lower)), distance(x - w.y, b)});
     }
     return worst;
   }
