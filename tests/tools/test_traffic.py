@@ -165,12 +165,16 @@ class PublicNetworks(ToolTest):
                 published = rows(self.data(f"tntp/{name}_flow.tntp"))
                 self.assertEqual([row[:2] for row in flows], [row[:2] for row in published])
                 errors = (abs(ours[3] / theirs[3] - 1) for ours, theirs in zip(flows, published, strict=True))
-                self.assertLess(max(errors), 1e-5)
+                self.assertLess(max(errors), 1e-6)
 
     def test_berlin(self):
         for name, objective in (("berlin-tiergarten", 683234.569267), ("berlin-center", 20817213.1986)):
             with self.subTest(name):
                 self.assertLess(abs(self.solve(name)[0]["objective"] / objective - 1), 1e-9)
+
+    def test_threads_give_the_same_bits(self):
+        one, two = (self.solve("Barcelona", "--threads", threads)[1] for threads in (1, 2))
+        self.assertEqual(one, two)
 
     def test_braess(self):
         self.assertAlmostEqual(self.solve("Braess")[0]["mean_trip_cost"], 92, places=6)
