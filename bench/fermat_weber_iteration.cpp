@@ -119,8 +119,13 @@ void ten_times_the_points(benchmark::State& state) {
   const Index n = state.range(0), count = std::max(4 * million / n, million / 2);
   const Instance few(count, n), many(10 * count, n);
   auto small = fused_solver(few), large = fused_solver(many);
-  compare(state, {"large", [&] { return time_iteration(large); }},
-          {"small", [&] { return time_iteration(small); }});
+  // Both sides run equally long, so that neither fits more easily between two disturbances of the machine.
+  const auto mean_of_ten = [&] {
+    double seconds = 0;
+    for (int i = 0; i < 10; ++i) seconds += time_iteration(small);
+    return seconds / 10;
+  };
+  compare(state, {"large", [&] { return time_iteration(large); }}, {"small", mean_of_ten});
 }
 
 #ifdef __GLIBC__

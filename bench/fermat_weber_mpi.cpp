@@ -52,16 +52,15 @@ bool compare(const char* name, const MatrixXd& points, const fw::Settings& setti
   const double one_time = seconds_of([&] {
     if (all.rank() == 0) one = fw::Solver{alone, points, fw::unweighted, settings}.solve(options);
   });
-  const double time = seconds_of([&] {
-    many = fw::Solver{all, shard, fw::unweighted, settings}.solve(options);
-  });
+  const double time =
+      seconds_of([&] { many = fw::Solver{all, shard, fw::unweighted, settings}.solve(options); });
   if (all.rank() != 0) return true;
 
-  // A solve takes passes × (points a rank × time a point) + (passes + 3) × log₂(ranks) × the time of one hop.
+  // A solve takes passes × (points a rank × time a point) + (passes + 4) × log₂(ranks) × the time of one hop.
   const auto passes = static_cast<double>(many.passes);
   const double per_point = time / passes / static_cast<double>(shard.rows()), network_hop = 50e-6;
   const double predicted =
-      passes * 1e9 / 64 * per_point + (passes + 3) * std::log2(64) * std::max(collective, network_hop);
+      passes * 1e9 / 64 * per_point + (passes + 4) * std::log2(64) * std::max(collective, network_hop);
   std::printf("| %s | %td | %.1f | %.1f | %.2f | %.2f | %.0f |\n", name, many.passes, 1e3 * one_time,
               1e3 * time, one_time / time, 1e9 * per_point, 1e3 * predicted);
   return one.status == many.status && std::abs(many.objective / one.objective - 1) <= 1e-9;

@@ -108,28 +108,33 @@ VectorXd lbfgs(Rows b, double tolerance) {
   return y;
 }
 
-/// The best of a few runs, in milliseconds.
-double milliseconds(const std::function<void()>& run) {
-  double best = failed, spent = 0;
-  for (int round = 0; round < 15 && (round < 3 || spent < 300); ++round) {
-    const auto start = std::chrono::steady_clock::now();
-    run();
-    const double taken =
-        std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start).count();
-    best = std::min(best, taken);
-    spent += taken;
+using Run = std::function<void()>;
+
+/// The best time of each run in milliseconds. They take turns, so that a slow spell of the machine hits all.
+std::vector<double> race(const std::vector<Run>& runs) {
+  std::vector<double> best(runs.size(), failed);
+  double spent = 0;
+  for (int round = 0; round < 25 && (round < 4 || spent < 2000); ++round) {
+    for (std::size_t i = 0; i < runs.size(); ++i) {
+      if (!runs[i]) continue;
+      const auto start = std::chrono::steady_clock::now();
+      runs[i]();
+      const std::chrono::duration<double, std::milli> taken = std::chrono::steady_clock::now() - start;
+      best[i] = std::min(best[i], taken.count());
+      spent += taken.count();
+    }
   }
   return best;
 }
 
-/// The time of `run(tolerance)` at the loosest tolerance after which `passes()`.
-double time_at_loosest(const std::function<void(double)>& run, const std::function<bool()>& passes) {
+/// `run` at the loosest tolerance after which `passes()`, or none.
+Run at_loosest(const std::function<void(double)>& run, const std::function<bool()>& passes) {
   for (int digits = 1; digits <= 15; ++digits) {
     const double tolerance = std::pow(10.0, -digits);
     run(tolerance);
-    if (passes()) return milliseconds([&] { run(tolerance); });
+    if (passes()) return [run, tolerance] { run(tolerance); };
   }
-  return failed;
+  return {};
 }
 
 /// The times of l1median_NLM and l1median_VaZh. The script applies the same rule, and R sums in long double.
@@ -150,14 +155,6 @@ std::pair<double, double> time_pcapp(const std::filesystem::path& script, const 
   return {std::stod(nlm), std::stod(vazh)};
 }
 
-template <class Points>
-double time_ours(const Points& points, const std::function<bool(const VectorXd&)>& accurate, Index& passes) {
-  fw::Result result;
-  const double time = milliseconds([&] { result = fw::solve(points, {.threads = 1}); });
-  passes = result.passes;
-  return result.status == splitvi::Status::solved && accurate(result.location) ? time : failed;
-}
-
 void compare(const char* kind, const MatrixXd& points, const std::vector<std::string>& arguments) {
   const RowMatrix by_row = points;
   const Rows b{by_row.data(), points.rows(), points.cols()};
@@ -166,17 +163,23 @@ void compare(const char* kind, const MatrixXd& points, const std::vector<std::st
   const long double ceiling = std::min(objective(b, y.data()), objective(b, b.data)) * (1 + accuracy);
   const auto accurate = [&](const VectorXd& location) { return objective(b, location.data()) <= ceiling; };
 
-  Index passes = 0;
-  const double ours_by_row = time_ours(by_row, accurate, passes), ours = time_ours(points, accurate, passes);
-  const double loop = time_at_loosest([&](double tolerance) { weiszfeld(b, tolerance, y, scratch); },
-                                      [&] { return accurate(y); });
-  const double nlopt =
-      time_at_loosest([&](double tolerance) { y = lbfgs(b, tolerance); }, [&] { return accurate(y); });
+  fw::Result<> result, result_by_row;
+  const auto passes = [&] { return accurate(y); };
+  const std::vector<double> times =
+      race({[&] { result = fw::solve(points, {.threads = 1}); },
+            [&] { result_by_row = fw::solve(by_row, {.threads = 1}); },
+            at_loosest([&](double tolerance) { weiszfeld(b, tolerance, y, scratch); }, passes),
+            at_loosest([&](double tolerance) { y = lbfgs(b, tolerance); }, passes)});
+  const auto if_right = [&](const fw::Result<>& answer, double time) {
+    return answer.status == splitvi::Status::solved && accurate(answer.location) ? time : failed;
+  };
+  const double ours = if_right(result, times[0]), ours_by_row = if_right(result_by_row, times[1]);
+  const double loop = times[2], nlopt = times[3];
   const auto [nlm, vazh] = arguments.size() == 2 ? time_pcapp(arguments[0], arguments[1], points, ceiling)
                                                  : std::pair{failed, failed};
   const double fastest = std::min({loop, nlopt, nlm, vazh});
   std::printf("| %td × %td | %s | %.2f | %.2f | %td | %.1f | %.1f | %.0f | %.0f | %.1f | %.1f |\n",
-              points.rows(), points.cols(), kind, ours, ours_by_row, passes, loop, nlopt, nlm, vazh,
+              points.rows(), points.cols(), kind, ours, ours_by_row, result.passes, loop, nlopt, nlm, vazh,
               fastest / ours, fastest / ours_by_row);
   std::fflush(stdout);
 }
@@ -191,10 +194,9 @@ void compare_groups(Index groups, Index size) {
 
   std::vector<fw::Result<>> results;
   const auto ours = [&](int threads) {
-    return milliseconds(
-        [&] { results = fw::solve_groups(points, fw::unweighted, labels, {.threads = threads}); });
+    results = fw::solve_groups(points, fw::unweighted, labels, {.threads = threads});
   };
-  const double one_thread = ours(1), two_threads = ours(2);
+  ours(1);
 
   MatrixXd answers(2, groups);
   const auto run_loop = [&](double tolerance) {
@@ -214,7 +216,8 @@ void compare_groups(Index groups, Index size) {
     }
     return true;
   };
-  const double loop = time_at_loosest(run_loop, agree);
+  const std::vector<double> times = race({[&] { ours(1); }, [&] { ours(2); }, at_loosest(run_loop, agree)});
+  const double one_thread = times[0], two_threads = times[1], loop = times[2];
   std::printf(
       "\n%td groups of %td points: %.0f ms on one thread, %.0f ms on two, Weiszfeld %.0f ms, ratio %.1f\n",
       groups, size, one_thread, two_threads, loop, loop / one_thread);
