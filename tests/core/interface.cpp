@@ -102,7 +102,8 @@ TEST_CASE("interface: penalties") {
                                       .factor = 2,
                                       .mu = 0.1,
                                       .lowest = 1e-6,
-                                      .highest = 1e6}};
+                                      .highest = 1e6,
+                                      .leaping_windows = 0}};
   vi::PenaltyControl<double, vi::WindowedPenalty> control{windowed, 1500};
   control.reset(1);
   control.advance();

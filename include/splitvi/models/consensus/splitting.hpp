@@ -271,7 +271,8 @@ class Splitting {
       });
     });
 
-    if (totals.maxima(2) > -totals.maxima(3)) {
+    // A NaN from g in one process parts them too, and is the cause to report.
+    if (totals.maxima(2) > -totals.maxima(3) && !std::isnan(totals.maxima(0))) {
       detail::reject(
           "the processes differ in y: g, Y, their policy, gamma and the start must be the same in each");
     }
