@@ -41,6 +41,7 @@ TEST_CASE("the interface of the affine model") {
   solver.update_q(2 * q);
   solver.update_bounds(l, 2 * u);
   solver.update_matrices(M, A);
+  solver.warm_start(result);
   solver.warm_start(x, result.lambda);
   CHECK(distance(solver.solve(options, watch).x, 2 * x) < 1e-7);
 }

@@ -44,7 +44,7 @@ TEST_CASE("a start at the solution needs no iteration") {
   const Data data = rescaled(random, planted(random, Kind::skew, 10, 15), 2);
   const auto first = data.solve();
   auto solver = data.solver();
-  solver.warm_start(first.x, first.lambda);
+  solver.warm_start(first);
   const auto again = solver.solve();
   data.check_solved(again);
   CHECK(again.iterations == 0);

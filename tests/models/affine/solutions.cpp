@@ -112,7 +112,7 @@ void check_scalar_and_linear_solver(Kind kind, double tolerance) {
     affine::Solver<Scalar, Linear> solver(Mat(data.M.cast<Scalar>()), data.q.cast<Scalar>(),
                                           Mat(data.A.cast<Scalar>()), data.l.cast<Scalar>(),
                                           data.u.cast<Scalar>());
-    const auto result = solver.solve({.relative_tolerance = tolerance});
+    const auto result = solver.solve({.relative_tolerance = tolerance, .max_iterations = 5000});
     REQUIRE(result.status == Status::solved);
     CHECK(data.error(result.x.template cast<double>(), result.lambda.template cast<double>()) <=
           1.01 * tolerance + 1e-14);
@@ -122,5 +122,7 @@ void check_scalar_and_linear_solver(Kind kind, double tolerance) {
 TEST_CASE("other scalar types and linear solvers") {
   const Kind kind = GENERATE(Kind::strongly_monotone, Kind::quadratic);
   check_scalar_and_linear_solver<float, vi::SupernodalSolver<float>>(kind, 1e-4);
-  check_scalar_and_linear_solver<long double, vi::KrylovSolver<long double>>(kind, 1e-16);
+  // A singular M that was rounded to double need have no solution to more digits than that.
+  const double tolerance = kind == Kind::quadratic ? 1e-14 : 1e-16;
+  check_scalar_and_linear_solver<long double, vi::KrylovSolver<long double>>(kind, tolerance);
 }

@@ -23,6 +23,20 @@ TEST_CASE("the windowed rule judges each block by its sums, at the end of a wind
   }
 }
 
+TEST_CASE("a penalty that turns back leaps to 1, in the first windows only") {
+  splitvi::PenaltyControl<double, WindowedPenalty> control(
+      WindowedPenalty({.window = 1, .factor = 4, .leaping_windows = 2}), 1500);
+  control.reset(1);
+  for (const bool leaps : {true, true, false}) {
+    control.advance();
+    CHECK(control.next(0, 1024, 1, 0, 0) == (leaps ? 1 : 256));
+    CHECK(control.next(0, 1.0 / 1024, 0, 1, 0) == (leaps ? 1 : 1.0 / 256));
+    CHECK(control.next(0, 1024, 0, 1, 0) == 4096);
+    CHECK(control.next(0, 1024, 1, 1, 0) == 1024);
+    CHECK(control.next(0, 2, 1, 0, 0) == 0.5);
+  }
+}
+
 TEST_CASE("the windows double, and the allowances have a finite sum") {
   WindowedPenalty rule({.window = 2, .doubling = 3, .full_windows = 4});
   rule.reset(1);
@@ -39,6 +53,7 @@ TEST_CASE("the windows double, and the allowances have a finite sum") {
 
 TEST_CASE("the windowed rule refuses settings out of range") {
   CHECK_THROWS_WITH(WindowedPenalty({.window = 0}), mentions("window is 0"));
+  CHECK_THROWS_WITH(WindowedPenalty({.leaping_windows = -1}), mentions("leaping_windows is -1"));
   CHECK_THROWS_WITH(WindowedPenalty({.factor = 1}), mentions("factor is 1"));
   CHECK_THROWS_WITH(WindowedPenalty({.lowest = 2, .highest = 1}), mentions("highest is 1"));
 }

@@ -78,6 +78,11 @@ class PenalisedSystem {
   Index factorizations() const { return factorizations_; }
   Index analyses() const { return analyses_; }
 
+  bool iterative() const {
+    if constexpr (requires { linear_.iterative(); }) return linear_.iterative();
+    return false;
+  }
+
   std::string method() const {
     if constexpr (requires { linear_.method(); }) return std::string(linear_.method());
     return "custom";

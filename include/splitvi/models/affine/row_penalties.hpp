@@ -15,19 +15,20 @@ class RowPenalties {
   using Vec = Vector<Scalar>;
   using Problem = ScaledProblem<Scalar>;
 
-  /// β/ω moves within [1/reach, reach].
-  static constexpr Scalar reach = std::is_same_v<Scalar, float> ? 1e3 : 1e5;
-
   /// A window costs at least as much as the factorisation that may end it, given in iterations.
-  static WindowedPenalty rule(double factor_cost) {
+  WindowedPenalty rule(double factor_cost) const {
     return WindowedPenalty({.window = std::max<Index>(5, static_cast<Index>(factor_cost)),
                             .factor = 8,
                             .mu = 0.3,
-                            .lowest = static_cast<double>(1 / reach),
-                            .highest = static_cast<double>(reach)});
+                            .lowest = static_cast<double>(1 / reach_),
+                            .highest = static_cast<double>(reach_),
+                            .leaping_windows = shared_ ? 0 : 60});
   }
 
   explicit RowPenalties(bool shared) : shared_(shared) {}
+
+  /// The work of an iterative linear solver grows with the spread of the penalties, so it gets a narrow one.
+  void narrow() { reach_ = 32; }
 
   const Vec& beta() const { return beta_; }
   /// √β.
@@ -39,7 +40,7 @@ class RowPenalties {
   void start(const Problem& problem, const Candidate<Scalar>& point) {
     unit_ = power_of_two(point.stiffness(problem, guess_unit(problem)));
     share(problem, 2 * unit_);
-    const Scalar contrast = shared_ || point.lambda.isZero(0) ? 1 : 64;
+    const Scalar contrast = shared_ || point.lambda.isZero(0) ? 1 : std::min<Scalar>(64, reach_ / 2);
     for (Index i = 0; i < beta_.size(); ++i) {
       if (problem.l(i) != problem.u(i)) beta_(i) *= point.lambda(i) != 0 ? contrast : 1 / contrast;
     }
@@ -104,13 +105,14 @@ class RowPenalties {
     level_ = level;
     beta_.setConstant(problem.rows(), level);
     for (Index i = 0; i < problem.rows(); ++i) {
-      if (problem.l(i) == problem.u(i)) beta_(i) *= reach / 100;
-      if (std::isinf(problem.l(i)) && std::isinf(problem.u(i))) beta_(i) = unit_ / reach;
+      if (problem.l(i) == problem.u(i)) beta_(i) *= std::max<Scalar>(1, reach_ / 100);
+      if (std::isinf(problem.l(i)) && std::isinf(problem.u(i))) beta_(i) = unit_ / reach_;
     }
   }
 
   bool shared_;
   Vec beta_, root_;
+  Scalar reach_ = std::is_same_v<Scalar, float> ? 1e3 : 1e5;  // β/ω moves within [1/reach, reach].
   Scalar unit_ = 1, level_ = 1;
 };
 

@@ -26,6 +26,7 @@ class RowSplitting {
   RowSplitting(ScaledProblem<Scalar> problem, const Settings& settings)
       : may_polish_(settings.polish), penalties_(settings.shared_penalty) {
     load(std::move(problem));
+    if (system_.iterative()) penalties_.narrow();
     start_cold();
   }
 
@@ -33,8 +34,8 @@ class RowSplitting {
   Vec x() const { return problem_.user_x(shown().x); }
   Vec lambda() const { return problem_.user_lambda(shown().lambda); }
 
-  /// The cost of a factorisation, in iterations.
-  double factor_cost() const { return system_.factor_work() / iteration_work(); }
+  /// The rule that suits the linear solver's costs.
+  WindowedPenalty rule() const { return penalties_.rule(system_.factor_work() / iteration_work()); }
 
   /// `start_cold` or `start_at` must follow this and `set_vectors`.
   void load(ScaledProblem<Scalar> problem) {
@@ -77,7 +78,7 @@ class RowSplitting {
     rows_ = point_.lambda - beta().cwiseProduct(point_.Ax - y_);
     problem_.multiply_At(rows_, force_);
     force_ -= point_.Mx + problem_.q;
-    system_.solve(problem_, force_, dx_, rows_, Scalar(1e-2));
+    system_.solve(problem_, force_, dx_, rows_, Scalar(0.1));
     point_.x += dx_;
     point_.Ax += rows_;
   }

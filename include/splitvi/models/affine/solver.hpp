@@ -60,6 +60,8 @@ class Solver {
     restarts_ = true;
   }
 
+  void warm_start(const Result<Scalar>& result) { warm_start(result.x, result.lambda); }
+
   void update_q(Vec q) {
     check_q(q);
     q_ = std::move(q);
@@ -101,7 +103,7 @@ class Solver {
     monotonicity_.require_monotone(M_);
 
     State state(scaled_problem(), settings);
-    const WindowedPenalty rule = detail::affine::RowPenalties<Scalar>::rule(state.factor_cost());
+    const WindowedPenalty rule = state.rule();
     return Madm{std::move(state), rule, {.acceleration = settings.acceleration}};
   }
 

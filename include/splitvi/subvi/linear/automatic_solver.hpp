@@ -54,6 +54,8 @@ class AutomaticSolver {
     return std::visit([](const auto& solver) { return solver.method(); }, solver_);
   }
 
+  bool iterative() const { return std::holds_alternative<KrylovSolver<Scalar>>(solver_); }
+
  private:
   std::variant<SimplicialSolver<Scalar>, SupernodalSolver<Scalar>, KrylovSolver<Scalar>> solver_;
 };

@@ -16,6 +16,7 @@ class KrylovSolver {
   using Sparse = Eigen::SparseMatrix<Scalar>;
 
   std::string_view method() const { return shape_.symmetric ? "conjugate gradients" : "BiCGSTAB(2)"; }
+  static bool iterative() { return true; }
 
   void analyze(const Sparse& K, SystemShape shape) {
     shape_ = shape;

@@ -25,16 +25,19 @@ struct SystemShape {
 ///   residual.
 /// - `factor_work()` and `solve_work()` estimate the cost of a factorisation and of the latest solve, in
 ///   entries of a sparse product. They are counts, so decisions that rest on them repeat.
+///
+/// Optional: `method()`, a name for the result, and `iterative()`, true if a solve's work grows with the
+/// condition number.
 template <class T, class Scalar>
-concept LinearSolver = std::movable<T> &&
-    requires(T& solver, const Eigen::SparseMatrix<Scalar>& K, SystemShape shape, const Vector<Scalar>& b,
-             Vector<Scalar>& x, Scalar accuracy) {
-  solver.analyze(K, shape);
-  { solver.factorize(K) } -> std::same_as<bool>;
-  solver.solve(b, x, accuracy);
-  { solver.factor_work() } -> std::convertible_to<double>;
-  { solver.solve_work() } -> std::convertible_to<double>;
-};
+concept LinearSolver =
+    std::movable<T> && requires(T& solver, const Eigen::SparseMatrix<Scalar>& K, SystemShape shape,
+                                const Vector<Scalar>& b, Vector<Scalar>& x, Scalar accuracy) {
+      solver.analyze(K, shape);
+      { solver.factorize(K) } -> std::same_as<bool>;
+      solver.solve(b, x, accuracy);
+      { solver.factor_work() } -> std::convertible_to<double>;
+      { solver.solve_work() } -> std::convertible_to<double>;
+    };
 
 namespace detail {
 
