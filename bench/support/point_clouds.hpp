@@ -30,8 +30,7 @@ inline Eigen::MatrixXd clustered_points(Index count, Index dimension) {
   return points;
 }
 
-/// Uniform points, of which about 55% are then moved to the first, which makes it the optimum without
-/// weights.
+/// Uniform points, of which about 55% are then moved to the first, which makes it the optimum.
 inline Eigen::MatrixXd points_with_optimum_on_one(Index count, Index dimension) {
   splitvi::detail::Random random(4);
   Eigen::MatrixXd points = uniform_points(count, dimension);

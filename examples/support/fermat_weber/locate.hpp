@@ -35,7 +35,7 @@ template <splitvi::Team Team>
 Facility alternate(splitvi::fermat_weber::Splitting<double, Team> splitting, const Job& job,
                    const splitvi::Options& options, Monitor& monitor) {
   constexpr double typical_penalty = 5.0 / 32;  // the mean weight over the mean distance
-  splitting.normalise();
+  splitting.normalize();
   splitting.confine(job.constraint.in_space);
   if (job.method.beta0) splitting.start_at_mean(*job.method.beta0);
   const NamedRule rule{job.method.penalty, typical_penalty, job.method.beta0.value_or(1)};

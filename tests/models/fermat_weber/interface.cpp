@@ -26,7 +26,7 @@ TEST_CASE("interface: solve and its result") {
   CHECK(result.status == Status::solved);
   CHECK(result.location == vec({0, 0}));
   CHECK(result.objective == Approx(8));
-  CHECK(result.gap <= fw::default_relative_gap * result.objective);
+  CHECK(result.gap <= fw::Solver<>::default_tolerance * result.objective);
   CHECK(result.residual == result.gap);
   CHECK(result.warm_start_iterations + result.madm_iterations == result.iterations);
   CHECK(result.passes > result.iterations);
@@ -46,6 +46,9 @@ TEST_CASE("interface: Solver") {
   CHECK(path.front() == vec({1, 1}));
   CHECK(path.back().norm() <= 1e-3);
 
+  solver.warm_start(fw::solve(diamond, fw::unweighted, right_half));
+  CHECK(solver.solve({.max_iterations = 0}).location(0) == 1);
+
   solver.update_points(diamond, vec({9, 1, 1, 1}));
   solver.confine(right_half);
   CHECK(solver.solve(vi::Goal{{}, 1e-6}).location == vec({2, 0}));
@@ -58,7 +61,7 @@ TEST_CASE("interface: Splitting") {
   splitting.start_at_zero(vec({1, 1, 1, 1}));
   splitting.start_at_mean(1.0);
   splitting.start_at_mean(vec({1, 2, 3, 4}));
-  splitting.normalise();
+  splitting.normalize();
   splitting.confine(right_half);
   vi::Madm solver{std::move(splitting), vi::CurvaturePenalty{5, 2, 4}};
   CHECK(solver.solve().status == Status::solved);

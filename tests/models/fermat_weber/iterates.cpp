@@ -148,7 +148,7 @@ TEST_CASE("the curvature rule, and a normalised self-adaptive one, do not depend
   const Instance problem = paper_instance(50, 2, 2), scaled{1e4 * problem.points, 1e-3 * problem.weights};
   const auto iterations = [](const Instance& instance, const auto& rule, bool normalised) {
     fw::Splitting splitting{instance.points, instance.weights};
-    if (normalised) splitting.normalise();
+    if (normalised) splitting.normalize();
     const auto result = vi::Madm{std::move(splitting), rule}.solve();
     CHECK(result.status == Status::solved);
     return result.iterations;

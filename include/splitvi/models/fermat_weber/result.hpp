@@ -1,13 +1,15 @@
 #pragma once
 
-#include <limits>
-
 #include "splitvi/core/result.hpp"
 
-namespace splitvi::fermat_weber {
+namespace splitvi::detail::fermat_weber {
 
 /// The default bound on gap/objective.
 inline constexpr double default_relative_gap = 1e-9;
+
+}  // namespace splitvi::detail::fermat_weber
+
+namespace splitvi::fermat_weber {
 
 /// `relative_residual` is gap/objective. `residual` is the gap, except from a `Splitting`, where it is the
 /// ∞-norm of the natural residual.

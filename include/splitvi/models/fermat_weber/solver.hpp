@@ -16,6 +16,8 @@ class Solver {
  public:
   /// What an observer sees as `state`. Its `y()` is the best location so far.
   using State = detail::fermat_weber::Search<Scalar, T>;
+  /// The bound on gap/objective where `Options` sets no tolerance.
+  static constexpr double default_tolerance = State::default_tolerance;
 
   template <PointRows P, Weights W = Unweighted>
   explicit Solver(P&& points, W&& weights = {}, const Settings& settings = {})
@@ -48,9 +50,11 @@ class Solver {
     madm_.restart();
   }
 
+  void warm_start(const Result<Scalar>& start) { warm_start(start.location); }
+
   template <Observer<State> O = Silent>
   Result<Scalar> solve(const Options& options = {}, O&& observer = {}) {
-    return solve(detail::shared_goal(madm_.splitting().team(), options, default_relative_gap), observer);
+    return solve(detail::shared_goal(madm_.splitting().team(), options, default_tolerance), observer);
   }
 
   /// The same toward a goal whose clock already runs.
@@ -81,7 +85,7 @@ concept SolveObserver = Observer<O, typename Solver<ScalarFor<P>, T>::State>;
 template <Team T, PointRows P, Weights W, RegionFor<P> S, SolveObserver<P, T> O = Silent>
 Result<ScalarFor<P>> solve(T team, const P& points, const W& weights, const S& set,
                            const Options& options = {}, O&& observer = {}) {
-  const Goal goal = detail::shared_goal(team, options, default_relative_gap);
+  const Goal goal = detail::shared_goal(team, options, Solver<ScalarFor<P>, T>::default_tolerance);
   Solver<ScalarFor<P>, T> solver{std::move(team), points, weights};
   solver.confine(set);
   return solver.solve(goal, observer);

@@ -16,7 +16,7 @@ concept SphereObserver = Observer<O, detail::fermat_weber::SphereSearch<T>>;
 template <Team T, PointRows P, Weights W, std::convertible_to<SphereRegion> S, SphereObserver<T> O = Silent>
 SphereResult solve_on_sphere(T team, const P& places, const W& weights, const S& region,
                              const Options& options = {}, O&& observer = {}) {
-  const Goal goal = detail::shared_goal(team, options, default_relative_gap);
+  const Goal goal = detail::shared_goal(team, options, detail::fermat_weber::default_relative_gap);
   detail::fermat_weber::SphereSearch<T> search{std::move(team), region};
   search.set_points(detail::fermat_weber::Points<double>::of(places, weights));
   return Madm{std::move(search), detail::fermat_weber::finishing_rule()}.solve(goal, observer);

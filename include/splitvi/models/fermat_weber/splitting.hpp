@@ -16,7 +16,7 @@ template <Real S = double, Team T = Threads>
 class Splitting {
  public:
   using Scalar = S;
-  static constexpr double default_tolerance = default_relative_gap;
+  static constexpr double default_tolerance = detail::fermat_weber::default_relative_gap;
 
   template <PointRows P, Weights W = Unweighted>
   explicit Splitting(P&& points, W&& weights = {})
@@ -47,7 +47,7 @@ class Splitting {
 
   /// Lets β₀ and the rule see units in which the mean distance at the start is 32 and the mean weight 5, as
   /// in the paper's instances, and starts again. The residuals stay in the user's units.
-  void normalise() {
+  void normalize() {
     seed_.unit_free = true;
     started_ = false;
   }

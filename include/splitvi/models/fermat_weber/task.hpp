@@ -26,8 +26,7 @@ class Task {
 
   bool confined() const { return !region.whole_space(); }
 
-  /// Forgets all that was proven, and chooses the units for a run from `start`, which it moves into the
-  /// region.
+  /// Forgets all that was proven, moves `start` into the region, and chooses the units for a run from it.
   void restart(Coordinates<Scalar>& start) {
     region.project(start.vector());
     cloud.choose_scale(start);

@@ -73,8 +73,7 @@ class WarmStart {
     offered_ = trial_.y.rounded;
   }
 
-  /// Finds the cone at y, bounds the optimum from below, and returns how far below f(y) the slope alone puts
-  /// it.
+  /// Finds the cone at y, bounds the optimum from below, and returns how far below f(y) the slope puts it.
   Scalar prove(Task<Scalar>& task, const Forces<Scalar>& at, Cone<Scalar>& cone) {
     cone.find(at, task.cloud.length_scale, visit_);
     const Scalar reach = task.reach(at.objective), norm = at.gradient.norm();
