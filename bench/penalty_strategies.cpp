@@ -8,6 +8,7 @@
 
 #include "splitvi/maps/identity.hpp"
 #include "splitvi/models/fermat_weber/splitting.hpp"
+#include "splitvi/penalties/windowed_penalty.hpp"
 #include "splitvi/sets/box.hpp"
 #include "splitvi/sets/orthant.hpp"
 #include "splitvi/solvers/two_block_splitting.hpp"
@@ -51,8 +52,8 @@ class FermatWeber {
   support::weber::Instance instance_;
 };
 
-/// x ≥ 0 with f(x) = Mx + arctan x + q, where M is mostly skew, and y in [−1, 1] with g(y) = y/10, tied by Ax
-/// = y. There is one penalty a row, and the sub-VIs are solved with operator values and projections alone.
+/// x ≥ 0 with f(x) = Mx + arctan x + q, where M is mostly skew, and y in [−1, 1] with g(y) = y/10.
+/// They are tied by Ax = y, with one penalty a row. The sub-VIs use operator values and projections alone.
 class Asymmetric {
  public:
   static constexpr const char* name = "asymmetric";
@@ -143,6 +144,7 @@ void add_problem() {
   add_rule<Problem>(&support::weber::monotone_toward);
   add_rule<Problem>([](double target, double) { return vi::KontogiorgisMeyerPenalty{target}; });
   add_rule<Problem>([](double, double) { return vi::SelfAdaptivePenalty{}; });
+  add_rule<Problem>([](double, double) { return vi::WindowedPenalty{}; });
   add_rule<Problem>([](double, double) { return vi::CurvaturePenalty{}; });
 }
 
