@@ -40,7 +40,7 @@ inline FuzzedFiles read_fuzzed_files(std::string_view bytes) {
     files.net.reset();
   }
   for (const auto& trips : files.trips.value_or(tntp::TripsFile{}).demand) {
-    if (!(trips.flow > 0 && std::isfinite(trips.flow))) throw std::logic_error("a bad flow");
+    if (!std::isfinite(trips.flow) || trips.flow <= 0) throw std::logic_error("a bad flow");
   }
   for (const auto& [node, place] : files.places.value_or(tntp::Places{})) {
     if (!std::isfinite(place.x) || !std::isfinite(place.y)) throw std::logic_error("a bad place");

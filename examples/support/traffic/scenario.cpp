@@ -21,7 +21,7 @@ model::Bpr bpr_costs(const NetworkFile& file) {
   links.reserve(file.roads.size());
   for (const Road& road : file.roads) {
     const double fixed_cost = file.toll_factor * road.toll + file.distance_factor * road.length;
-    if (!(fixed_cost >= -road.free_flow_time && std::isfinite(fixed_cost))) {
+    if (!std::isfinite(fixed_cost) || fixed_cost < -road.free_flow_time) {
       throw InputError(file.name, road.line,
                        "with its toll and length the empty link costs " +
                            format_number(road.free_flow_time + fixed_cost) +

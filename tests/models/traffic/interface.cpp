@@ -18,7 +18,8 @@ struct ReturnedCosts {
 static_assert(traffic::SeparableCosts<traffic::Bpr> && traffic::SeparableCosts<LinearCosts>);
 static_assert(traffic::FillsCosts<traffic::JunctionCosts> && traffic::ReturnsCosts<ReturnedCosts>);
 static_assert(traffic::LinkCosts<Coupled> && !traffic::LinkCosts<double>);
-static_assert(splitvi::Splitting<traffic::State<traffic::Bpr>>);
+static_assert(traffic::Solver<traffic::Bpr>::default_tolerance == 1e-10);
+static_assert(splitvi::Splitting<traffic::Solver<traffic::Bpr>::State>);
 
 }  // namespace
 
@@ -38,7 +39,7 @@ TEST_CASE("traffic: the public interface") {
 
   splitvi::Index rounds = 0;
   double watched = 0;
-  const Watcher observer = [&](const splitvi::Iteration<traffic::State<traffic::Bpr>>& now) {
+  const Watcher observer = [&](const splitvi::Iteration<traffic::Solver<traffic::Bpr>::State>& now) {
     rounds = now.state.rounds();
     watched = now.state.flows()(0) + now.state.tolls()(0);
     CHECK(now.state.y()(0) <= 3);

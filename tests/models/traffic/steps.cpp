@@ -17,7 +17,7 @@ struct Snapshot {
 /// The iterates of a solve, from the start on.
 std::vector<Snapshot> record(const Town& town, const traffic::Settings& settings = {}) {
   std::vector<Snapshot> path;
-  const Watcher watcher = [&](const splitvi::Iteration<traffic::State<traffic::Bpr>>& now) {
+  const Watcher watcher = [&](const splitvi::Iteration<traffic::Solver<traffic::Bpr>::State>& now) {
     path.push_back({now.state.flows(), now.state.y(), now.state.lambda(), now.state.penalties()});
   };
   traffic::Solver(town.network, town.demand, town.costs(), settings)
@@ -91,7 +91,7 @@ TEST_CASE("traffic: step 1 tends to the solution of its sub-VI") {
   const Town town = braess();
   traffic::Result start = town.solve();
   for (traffic::Route& route : start.routes) route.flow = route.links.size() == 3 ? 4 : 1;
-  traffic::State<traffic::Bpr> state(town.network, town.demand, town.costs(), 0);
+  traffic::Solver<traffic::Bpr>::State state(town.network, town.demand, town.costs(), 0);
   state.warm_start(start);
   const splitvi::Goal goal({.threads = 1}, 1e-10);
   state.begin(goal);

@@ -13,7 +13,7 @@ using splitvi::Status;
 using Coupled = std::function<void(const Eigen::VectorXd&, Eigen::VectorXd&)>;
 
 /// The same for observers.
-using Watcher = std::function<void(const splitvi::Iteration<traffic::State<traffic::Bpr>>&)>;
+using Watcher = std::function<void(const splitvi::Iteration<traffic::Solver<traffic::Bpr>::State>&)>;
 
 /// A problem with BPR costs.
 struct Town {

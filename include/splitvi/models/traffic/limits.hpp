@@ -36,7 +36,7 @@ inline LimitErrors limit_errors(const RouteSet& routes, const Values& flows, con
 inline bool proves_infeasible(RouteSet& routes, const Values& flows, Values& lengths) {
   const Graph& graph = routes.graph();
   const double longest = lengths.maxCoeff();
-  if (!(longest > 0 && std::isfinite(longest))) return false;
+  if (!std::isfinite(longest) || longest <= 0) return false;
   lengths /= longest;
   double supply = 0;
   for (const Id a : graph.limited) supply += lengths(a) * graph.limits(a);

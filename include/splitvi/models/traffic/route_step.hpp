@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <vector>
 
 #include "splitvi/models/traffic/detours.hpp"
@@ -101,7 +102,7 @@ class RouteStep {
     return passes;
   }
 
-  enum class Stop { nowhere, at_bound, at_minimum };
+  enum class Stop : std::uint8_t { nowhere, at_bound, at_minimum };
 
   Stop search_line(Detours& detours, const Values& penalties, Values& prices) {
     for (const Id a : detours.links()) change_(a) = 0;
@@ -119,7 +120,8 @@ class RouteStep {
       }
     }
     for (const Id a : detours.links()) curvature += penalties(a) * change_(a) * change_(a);
-    if (!(slope < 0 && curvature > 0)) return Stop::nowhere;
+    const bool descends = slope < 0 && curvature > 0;
+    if (!descends) return Stop::nowhere;
 
     const double step = std::min(-slope / curvature, room);
     for (const Id a : detours.links()) prices(a) += step * penalties(a) * change_(a);

@@ -94,7 +94,8 @@ class SeparableStep {
         y = next;
         break;
       }
-      if (!(move > 0 && move < last_move / 2 && next >= low && next <= high)) next = between(low, high);
+      const bool converging = move > 0 && move < last_move / 2 && next >= low && next <= high;
+      if (!converging) next = between(low, high);
       next = std::min(next, limit);
       if (next == y) break;
       last_move = std::abs(next - y);

@@ -11,15 +11,16 @@
 
 namespace splitvi::traffic {
 
-/// An observer's `state`, with `flows()`, `tolls()`, `y()`, `lambda()`, `penalties()` and `rounds()`.
-template <LinkCosts Costs>
-using State = detail::traffic::Assignment<Costs>;
-
 /// A traffic problem that can be changed and solved again. It keeps copies of its data. An update that throws
 /// changes nothing, and one that succeeds keeps the routes and tolls that still apply.
 template <LinkCosts Costs>
 class Solver {
  public:
+  /// An observer's `state`, with `flows()`, `tolls()`, `y()`, `lambda()`, `penalties()` and `rounds()`.
+  using State = detail::traffic::Assignment<Costs>;
+  /// The relative gap.
+  static constexpr double default_tolerance = State::default_tolerance;
+
   Solver(Network network, Demand demand, Costs costs, const Settings& settings = {})
       : network_(std::move(network)),
         demand_(std::move(demand)),
@@ -27,13 +28,13 @@ class Solver {
         engine_(engine(network_, demand_, std::move(costs))) {}
 
   /// Goes on from where the last call stopped. Throws `NoRoute` if some demand has no route.
-  template <Observer<State<Costs>> O = Silent>
+  template <Observer<State> O = Silent>
   Result solve(const Options& options = {}, O&& observer = {}) {
     return engine_->solve(options, observer);
   }
 
   /// The same toward a goal whose clock already runs.
-  template <std::same_as<Goal> G, Observer<State<Costs>> O = Silent>
+  template <std::same_as<Goal> G, Observer<State> O = Silent>
   Result solve(const G& goal, O&& observer = {}) {
     return engine_->solve(goal, observer);
   }
@@ -58,15 +59,15 @@ class Solver {
   }
 
  private:
-  using Engine = Madm<State<Costs>, CurvaturePenalty>;
+  using Engine = Madm<State, CurvaturePenalty>;
 
   /// On the heap, because costs that are a lambda cannot be assigned.
   std::unique_ptr<Engine> engine(const Network& network, const Demand& demand, Costs costs) const {
     constexpr double reach = 10;
     const CurvaturePenalty rule(settings_.refreshes, 1, reach);
     const MadmSettings madm{.allowance_budget = static_cast<double>(settings_.refreshes) * std::log(reach)};
-    return std::make_unique<Engine>(State<Costs>(network, demand, std::move(costs), settings_.search_memory),
-                                    rule, madm);
+    return std::make_unique<Engine>(State(network, demand, std::move(costs), settings_.search_memory), rule,
+                                    madm);
   }
 
   void replace(std::unique_ptr<Engine> next) {
@@ -81,10 +82,10 @@ class Solver {
 };
 
 /// The flows at which no traveller has a cheaper route. The default tolerance is a relative gap of 1e-10.
-template <LinkCosts Costs, Observer<State<Costs>> O = Silent>
+template <LinkCosts Costs, Observer<typename Solver<Costs>::State> O = Silent>
 Result solve(const Network& network, const Demand& demand, Costs costs, const Options& options = {},
              O&& observer = {}) {
-  const Goal goal{options, State<Costs>::default_tolerance};
+  const Goal goal{options, Solver<Costs>::default_tolerance};
   return Solver<Costs>(network, demand, std::move(costs)).solve(goal, observer);
 }
 
