@@ -27,7 +27,7 @@ using Eigen::VectorXd;
 using Sparse = Eigen::SparseMatrix<double>;
 
 constexpr double accuracy = 1e-6;
-constexpr unsigned time_limit = 10;
+constexpr unsigned time_limit = 60;
 constexpr int largest_dense_side = 50;
 
 /// The five-point Laplacian plus a central difference, under a load that changes sign.

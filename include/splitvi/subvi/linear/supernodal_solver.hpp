@@ -69,7 +69,7 @@ class SupernodalSolver {
   double factor_work() const {
     return sides_ * (multiplications_ / 6 + 10 * static_cast<double>(side_size_));
   }
-  double solve_work() const { return static_cast<double>(3 * side_size_ / 2 + 20 * order_.size()); }
+  double solve_work() const { return static_cast<double>(3 * side_size_ + 40 * order_.size()) / 2; }
 
  private:
   /// Columns [first, first + width) of a factor. Its first `width` rows are those columns.
@@ -80,7 +80,8 @@ class SupernodalSolver {
 
   static constexpr int max_width = 48;
   /// The rows of a tile fill two vector registers.
-  static constexpr int tile_rows = std::max<int>(4, 2 * EIGEN_MAX_STATIC_ALIGN_BYTES / sizeof(Scalar));
+  static constexpr int tile_rows =
+      std::max<int>(4, std::size_t{2} * EIGEN_MAX_STATIC_ALIGN_BYTES / sizeof(Scalar));
   static constexpr int tile_columns = 4;
   using Strip = Eigen::Array<Scalar, tile_rows, 1>;
   using Tile = Eigen::Array<Scalar, tile_rows, tile_columns>;
