@@ -63,8 +63,7 @@ CommandLine::CommandLine(const std::string& name, const std::string& description
 CommandLine::~CommandLine() = default;
 
 void CommandLine::flag(const std::string& name, bool& target, const std::string& help) {
-  parser_->add_flag_callback(
-      name, [&target] { target = true; }, help);
+  parser_->add_flag_callback(name, [&target] { target = true; }, help);
 }
 
 void CommandLine::custom(const std::string& name, const std::string& value,

@@ -31,7 +31,7 @@ class Json {
 
   /// An array of the items of a container or an Eigen vector.
   template <class Range>
-  requires requires(const Range& range) { Json(*range.begin()); }
+    requires requires(const Range& range) { Json(*range.begin()); }
   static Json array_of(const Range& range) {
     Json list = array();
     for (const auto& item : range) list.push(item);

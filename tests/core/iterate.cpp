@@ -11,12 +11,16 @@ namespace {
 
 /// A state whose residuals are written in advance.
 struct Script {
-  vi::Check check(const vi::Goal& /*goal*/, bool /*last*/) const { return {.residual = residuals.at(at), .relative_residual = residuals.at(at) / 10}; }
+  vi::Check check(const vi::Goal& /*goal*/, bool /*last*/) const {
+    return {.residual = residuals.at(at), .relative_residual = residuals.at(at) / 10};
+  }
   void keep() { kept = at; }
 
   template <class Observer = vi::Silent>
   vi::Summary run(const vi::Options& options, Observer observer = {}) {
-    return vi::detail::iterate(*this, [this] { ++at; }, vi::Goal{options, 0.01}, observer, [](const vi::Check& check) { return check.residual; });
+    return vi::detail::iterate(
+        *this, [this] { ++at; }, vi::Goal{options, 0.01}, observer,
+        [](const vi::Check& check) { return check.residual; });
   }
 
   std::vector<double> residuals;
@@ -26,7 +30,9 @@ struct Script {
 }  // namespace
 
 TEST_CASE("the loop ends at the first point that meets every tolerance that is set") {
-  const auto iterations = [](const vi::Options& options) { return Script{{8, 4, 2, 1, 0.5, 0.05}}.run(options).iterations; };
+  const auto iterations = [](const vi::Options& options) {
+    return Script{{8, 4, 2, 1, 0.5, 0.05}}.run(options).iterations;
+  };
   CHECK(iterations({}) == 5);
   CHECK(iterations({.absolute_tolerance = 2}) == 2);
   CHECK(iterations({.relative_tolerance = 0.1}) == 3);

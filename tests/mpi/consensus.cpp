@@ -53,7 +53,8 @@ TEST_CASE("trouble on one rank ends consensus on all") {
   };
 
   SECTION("an exception") {
-    CHECK_THROWS_WITH(run_and_break([](VectorXd& /*value*/) { throw std::runtime_error("lost shard"); }), mentions("lost shard"));
+    CHECK_THROWS_WITH(run_and_break([](VectorXd& /*value*/) { throw std::runtime_error("lost shard"); }),
+                      mentions("lost shard"));
   }
   SECTION("a NaN") {
     const auto result = run_and_break([](VectorXd& value) { value(0) = NAN; });
@@ -72,7 +73,8 @@ TEST_CASE("trouble on one rank ends consensus on all") {
     CHECK(same_on_all_ranks(static_cast<double>(result.iterations)));
   }
   SECTION("a bad option or start") {
-    CHECK_THROWS_WITH(solver.solve({.max_iterations = on_last_rank() ? -1 : 10}), mentions("max_iterations is -1"));
+    CHECK_THROWS_WITH(solver.solve({.max_iterations = on_last_rank() ? -1 : 10}),
+                      mentions("max_iterations is -1"));
     if (on_last_rank()) solver.warm_start({.y = vec({1})});
     CHECK_THROWS_AS(solver.solve(), std::invalid_argument);
   }
@@ -90,10 +92,13 @@ TEST_CASE("ranks that pose different consensus problems are refused") {
     CHECK_THROWS_WITH(solver.solve(), mentions("refused"));
   }
   SECTION("another size") {
-    CHECK_THROWS_WITH(consensus::solve(world(), on_last_rank() ? consensus::Problem{9} : own_share(crowd)), mentions("the size"));
+    CHECK_THROWS_WITH(consensus::solve(world(), on_last_rank() ? consensus::Problem{9} : own_share(crowd)),
+                      mentions("the size"));
   }
   SECTION("another tolerance") {
-    CHECK_THROWS_WITH(consensus::solve(world(), own_share(crowd), {.relative_tolerance = on_last_rank() ? 1e-3 : 1e-6}), mentions("relative_tolerance"));
+    CHECK_THROWS_WITH(
+        consensus::solve(world(), own_share(crowd), {.relative_tolerance = on_last_rank() ? 1e-3 : 1e-6}),
+        mentions("relative_tolerance"));
   }
   SECTION("another g") {
     if (on_last_rank()) crowd.g = Crowd(4, 8).g;

@@ -10,7 +10,8 @@ namespace {
 
 /// β after some iterations in which p, q and the curvature stay as given.
 template <class Rule>
-double penalty_after(Index iterations, Rule rule, double beta, double p = 1, double q = 1, double curvature = 0, double budget = 1500) {
+double penalty_after(Index iterations, Rule rule, double beta, double p = 1, double q = 1,
+                     double curvature = 0, double budget = 1500) {
   vi::PenaltyControl<double, Rule> control(rule, budget);
   control.reset(1);
   for (Index k = 0; k < iterations; ++k) {

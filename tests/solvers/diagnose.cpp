@@ -3,7 +3,9 @@
 using vi::Fault;
 
 TEST_CASE("diagnose finds no fault in a sound problem, in any units") {
-  const Instance problem({.floor = 0, .symmetric = GENERATE(0.0, 1.0), .cubic = GENERATE(0.0, 1.0),
+  const Instance problem({.floor = 0,
+                          .symmetric = GENERATE(0.0, 1.0),
+                          .cubic = GENERATE(0.0, 1.0),
                           .shape = GENERATE(Shape::box, Shape::ball, Shape::simplex, Shape::cone)});
   for (const double factor : {1e-8, 1e8}) {
     const vi::Diagnosis diagnosis = vi::diagnose(erased(problem.scaled(factor, factor)), problem.solution);
@@ -48,11 +50,15 @@ TEST_CASE("diagnose checks Jacobians, resolvents and transposes") {
   const MatrixXd M{{1, 2}, {-2, 1}}, twin = wrong ? M : M.transpose();
   const vi::Differentiable f{[&](const VectorXd& x) -> VectorXd { return M * x + x.cwiseMax(0); },
                              [&](const VectorXd& x) -> MatrixXd {
-                               return twin.transpose() + MatrixXd((x.array() > 0).cast<double>().matrix().asDiagonal());
+                               return twin.transpose() +
+                                      MatrixXd((x.array() > 0).cast<double>().matrix().asDiagonal());
                              }};
-  const vi::MatrixFree A{2, 2, [&](const VectorXd& x) -> VectorXd { return M * x; }, [&](const VectorXd& v) -> VectorXd { return twin * v; }};
-  const vi::Diagnosis diagnosis = vi::diagnose(vi::Problem{
-      vi::Block{f, vi::WholeSpace{}, A}, vi::Block{Scaling{wrong ? 1.5 : 0.5}, vi::WholeSpace{}, vi::Identity{2}}, vec({0, 0})});
+  const vi::MatrixFree A{2, 2, [&](const VectorXd& x) -> VectorXd { return M * x; },
+                         [&](const VectorXd& v) -> VectorXd { return twin * v; }};
+  const vi::Diagnosis diagnosis = vi::diagnose(
+      vi::Problem{vi::Block{f, vi::WholeSpace{}, A},
+                  vi::Block{Scaling{wrong ? 1.5 : 0.5}, vi::WholeSpace{}, vi::Identity{2}}, vec({0, 0})});
   INFO(diagnosis);
-  for (const Fault fault : {Fault::wrong_jacobian, Fault::wrong_transpose, Fault::not_monotone}) CHECK(diagnosis.has(fault) == wrong);
+  for (const Fault fault : {Fault::wrong_jacobian, Fault::wrong_transpose, Fault::not_monotone})
+    CHECK(diagnosis.has(fault) == wrong);
 }

@@ -26,7 +26,8 @@ TEST_CASE("every method survives an operator that misbehaves") {
     CHECK(problem.residual(result) == Approx(result.residual));
   }
   SECTION("an exception") {
-    CHECK_THROWS_WITH(run_and_break([](VectorXd& /*value*/) { throw std::runtime_error("no price"); }), "no price");
+    CHECK_THROWS_WITH(run_and_break([](VectorXd& /*value*/) { throw std::runtime_error("no price"); }),
+                      "no price");
   }
   SECTION("a value of the wrong size") {
     CHECK_THROWS_WITH(run_and_break([](VectorXd& value) { value.setZero(2); }), mentions("value has size 2"));
@@ -44,7 +45,8 @@ TEST_CASE("a problem with no solution is never solved") {
   const SparseMatrix first = MatrixXd{{1, 0}}.sparseView(), one = planted::identity(1);
   const AnyField same = [](const VectorXd& x, VectorXd& value) { value = x; };
   const auto status = [&](const AnyField& f, const Projection& set, double b) {
-    const Result result = make_solver(method, {{f, set, first}, {same, positive, one}, vec({b})}).solve({.max_iterations = 300});
+    const Result result = make_solver(method, {{f, set, first}, {same, positive, one}, vec({b})})
+                              .solve({.max_iterations = 300});
     CHECK(result.x.allFinite());
     return result.status;
   };
@@ -53,11 +55,13 @@ TEST_CASE("a problem with no solution is never solved") {
     CHECK(status([](const VectorXd& x, VectorXd& value) { value << x(0), -1; }, free, 1) != Status::solved);
   }
   SECTION("an operator that is not monotone") {
-    CHECK(status([](const VectorXd& x, VectorXd& value) { value << x(0), -1 - x(1); }, positive, 1) != Status::solved);
+    CHECK(status([](const VectorXd& x, VectorXd& value) { value << x(0), -1 - x(1); }, positive, 1) !=
+          Status::solved);
   }
 }
 
-TEST_CASE("sets with support functions give a certificate of infeasibility, and a feasible b is solved after it") {
+TEST_CASE(
+    "sets with support functions give a certificate of infeasibility, and a feasible b is solved after it") {
   // Two amounts in [0, 1], each row asking for their sum.
   const vi::Box box{vec({0, 0}), vec({1, 1})};
   const MatrixXd A{{1, 1}, {2, 2}};
@@ -76,7 +80,10 @@ TEST_CASE("sets with support functions give a certificate of infeasibility, and 
 
 TEST_CASE("a sub-VI policy that keeps failing shows as stalled") {
   struct Idle {
-    static bool solve(const vi::SubVi<vi::detail::Side<AnyBlock, double>, SparseMatrix>& /*sub_vi*/, VectorXd& /*x*/) { return false; }
+    static bool solve(const vi::SubVi<vi::detail::Side<AnyBlock, double>, SparseMatrix>& /*sub_vi*/,
+                      VectorXd& /*x*/) {
+      return false;
+    }
   };
   const Result result = vi::Adm{erased(Instance({})), vi::FixedPenalty{}, Idle{}, Idle{}}.solve();
   CHECK(result.status == Status::stalled);

@@ -5,7 +5,13 @@ namespace {
 
 struct Linear {
   explicit Linear(const Instance& problem)
-      : M(problem.x.f.M), N(problem.y.f.M), A(problem.x.A), B(problem.y.A), q(problem.x.f.q), r(problem.y.f.q), b(problem.b) {}
+      : M(problem.x.f.M),
+        N(problem.y.f.M),
+        A(problem.x.A),
+        B(problem.y.A),
+        q(problem.x.f.q),
+        r(problem.y.f.q),
+        b(problem.b) {}
 
   VectorXd c(const Point& w) const { return A * w.x + B * w.y - b; }
 
@@ -40,8 +46,10 @@ TEST_CASE("alternating directions takes the steps of its formulas, with each sha
   solver.warm_start(w);
   for (int k = 0; k < 6; ++k) {
     const MatrixXd H = dense(solver.splitting().penalty()), HA = H * p.A, HB = H * p.B;
-    w.x = solve_dense(p.M + p.A.transpose() * HA, p.A.transpose() * w.lambda - HA.transpose() * (p.B * w.y - p.b) - p.q);
-    w.y = solve_dense(p.N + p.B.transpose() * HB, p.B.transpose() * w.lambda - HB.transpose() * (p.A * w.x - p.b) - p.r);
+    w.x = solve_dense(p.M + p.A.transpose() * HA,
+                      p.A.transpose() * w.lambda - HA.transpose() * (p.B * w.y - p.b) - p.q);
+    w.y = solve_dense(p.N + p.B.transpose() * HB,
+                      p.B.transpose() * w.lambda - HB.transpose() * (p.A * w.x - p.b) - p.r);
     w.lambda -= gamma * (H * p.c(w));
     solver.solve({.max_iterations = 1});
     CHECK(distance(point_of(solver.splitting()), w) < 1e-10);
@@ -79,8 +87,10 @@ TEST_CASE("co-coercive descent takes the steps of its formulas") {
     r1 = w.x - r1;
     r2 = w.y - r2;
     const VectorXd u = p.A * r1 + p.B * r2, r3 = beta * c, d3 = r3 - beta * u;
-    const VectorXd d1 = r1 + beta * beta * (p.A.transpose() * u), d2 = r2 + beta * beta * (p.B.transpose() * u);
-    const double rho = (1 - beta / (4 * mu)) * (r1.dot(r1) + r2.dot(r2) + r3.dot(r3)) / (d1.dot(d1) + d2.dot(d2) + d3.dot(d3));
+    const VectorXd d1 = r1 + beta * beta * (p.A.transpose() * u),
+                   d2 = r2 + beta * beta * (p.B.transpose() * u);
+    const double rho = (1 - beta / (4 * mu)) * (r1.dot(r1) + r2.dot(r2) + r3.dot(r3)) /
+                       (d1.dot(d1) + d2.dot(d2) + d3.dot(d3));
     w = {w.x - gamma * rho * d1, w.y - gamma * rho * d2, w.lambda - gamma * rho * d3};
     problem.x.project(w.x);
     problem.y.project(w.y);
@@ -93,7 +103,8 @@ TEST_CASE("proximal decomposition takes the steps of its formulas, exactly and w
   using vi::Correction;
   const Instance problem({.shape = Shape::free});
   const Linear p(problem);
-  const auto correction = GENERATE(Correction::projected, Correction::relaxed, Correction::unit, Correction::none);
+  const auto correction =
+      GENERATE(Correction::projected, Correction::relaxed, Correction::unit, Correction::none);
   Random random(3);
   const vi::ProximalSettings<> settings{.H = penalty_of_shape(GENERATE(0, 2, 3)),
                                         .R = vi::full_penalty(random_definite(random, 6, 40)),
@@ -105,9 +116,11 @@ TEST_CASE("proximal decomposition takes the steps of its formulas, exactly and w
     solver.warm_start(w);
     for (int k = 0; k < 6; ++k) {
       solver.solve({.max_iterations = 1});
-      const MatrixXd H = dense(solver.state().H()), R = dense(solver.state().R()), S = dense(solver.state().S());
+      const MatrixXd H = dense(solver.state().H()), R = dense(solver.state().R()),
+                     S = dense(solver.state().S());
       const VectorXd price = w.lambda - H * p.c(w), pull = p.B.transpose() * price - p.r;
-      Point predicted{solve_dense(p.M + R, R * w.x + p.A.transpose() * price - p.q), solve_dense(p.N + S, S * w.y + pull)};
+      Point predicted{solve_dense(p.M + R, R * w.x + p.A.transpose() * price - p.q),
+                      solve_dense(p.N + S, S * w.y + pull)};
       if (projects) predicted.y = w.y - (p.N * w.y - pull) / S(0, 0);
       const VectorXd c = p.c(predicted), ex = w.x - predicted.x, ey = w.y - predicted.y;
       predicted.lambda = w.lambda - H * c;
@@ -116,13 +129,15 @@ TEST_CASE("proximal decomposition takes the steps of its formulas, exactly and w
       const VectorXd dy = ey - (projects ? 1 / S(0, 0) : 0) * (p.N * ey);
       const double phi = c.dot(H * (p.A * ex + p.B * ey)) + square(ex, R) + ey.dot(S * dy) + square(c, H);
       const double alpha = phi / (square(ex, R) + square(dy, S) + square(c, H));
-      const double length = correction == Correction::unit || correction == Correction::none ? 1 : 1.4 * alpha;
+      const double length =
+          correction == Correction::unit || correction == Correction::none ? 1 : 1.4 * alpha;
       w = {w.x - length * ex, w.y - length * dy, w.lambda - length * (H * c)};
       CHECK(distance(solver.state().center(), w) < 1e-10);
     }
   };
   follow(vi::ProximalDecomposition{erased(problem), exact, exact, settings}, false);
-  if (correction != Correction::none) follow(vi::ProximalDecomposition{erased(problem), exact, vi::OneProjection{}, settings}, true);
+  if (correction != Correction::none)
+    follow(vi::ProximalDecomposition{erased(problem), exact, vi::OneProjection{}, settings}, true);
 }
 
 TEST_CASE("Chen-Teboulle has H = βI and R = S = I/β, with β under the paper's bound") {
@@ -144,7 +159,8 @@ TEST_CASE("each paper's own test ends the run, and is not taken for solved") {
   const auto check_ending = [&](const Result& result) {
     CHECK(result.status == Status::stopped);
     CHECK(measures.back() <= 1e-4);
-    CHECK(std::all_of(measures.begin() + 1, measures.end() - 1, [](double measure) { return measure > 1e-4; }));
+    CHECK(
+        std::all_of(measures.begin() + 1, measures.end() - 1, [](double measure) { return measure > 1e-4; }));
   };
   SECTION("ADM") {
     check_ending(vi::Adm{erased(problem)}.solve(options, [&](const auto& now) {

@@ -46,10 +46,11 @@ TEST_CASE("every solver can be started, stopped and used again") {
   }
   SECTION("an iteration allocates nothing") {
     AllocationWatch watch{.first = 2, .last = 12};
-    const Result result = solver.watched({.absolute_tolerance = 0, .max_iterations = 12}, [&](const vi::Progress& now) {
-      watch(now);
-      return vi::Signal::proceed;
-    });
+    const Result result =
+        solver.watched({.absolute_tolerance = 0, .max_iterations = 12}, [&](const vi::Progress& now) {
+          watch(now);
+          return vi::Signal::proceed;
+        });
     CHECK(result.iterations == 12);
     CHECK(watch.in_iterations == 0);
   }
@@ -61,15 +62,19 @@ TEST_CASE("every solver can be started, stopped and used again") {
 
 TEST_CASE("two predictions at once give the bits of one after the other") {
   const Instance problem({.x_size = 2000, .y_size = 2000, .rows = 500, .bend = 1});
-  const auto run = [&](int threads) { return make_solver("one projection", erased(problem)).solve({.max_iterations = 5, .threads = threads}); };
+  const auto run = [&](int threads) {
+    return make_solver("one projection", erased(problem)).solve({.max_iterations = 5, .threads = threads});
+  };
   CHECK(distance(run(1), run(2)) == 0);
 }
 
 TEST_CASE("a setting out of range is refused with its name") {
   const AnyProblem problem = erased(Instance({}));
-  CHECK_THROWS_WITH((vi::Madm{problem, vi::SelfAdaptivePenalty{}, {.gamma = 1.62}}), mentions("gamma is 1.62"));
+  CHECK_THROWS_WITH((vi::Madm{problem, vi::SelfAdaptivePenalty{}, {.gamma = 1.62}}),
+                    mentions("gamma is 1.62"));
   CHECK_THROWS_WITH((vi::CocoerciveDescent{problem, {.modulus = 1, .beta = 4}}), mentions("beta is 4"));
   CHECK_THROWS_WITH((vi::ProximalDecomposition{problem, {.nu = 1}}), mentions("nu is 1"));
   CHECK_THROWS_WITH((vi::ProximalDecomposition{problem, {.H = 10, .R = 1}}), mentions("R is too small"));
-  CHECK_THROWS_WITH(vi::Madm{problem}.set_penalty(vi::diagonal_penalty(vec({1, 2}))), mentions("the penalty has size 2"));
+  CHECK_THROWS_WITH(vi::Madm{problem}.set_penalty(vi::diagonal_penalty(vec({1, 2}))),
+                    mentions("the penalty has size 2"));
 }

@@ -22,7 +22,9 @@ using AnyBlock = vi::Block<AnyField, Projection, SparseMatrix>;
 using AnyProblem = vi::Problem<double, AnyBlock, AnyBlock>;
 
 inline AnyProblem erased(const Instance& problem) {
-  return {{problem.x.f, problem.x.project, problem.x.A}, {problem.y.f, problem.y.project, problem.y.A}, problem.b};
+  return {{problem.x.f, problem.x.project, problem.x.A},
+          {problem.y.f, problem.y.project, problem.y.A},
+          problem.b};
 }
 
 inline double distance(const Point& a, const Point& b) {
@@ -57,8 +59,12 @@ struct AnySolver {
 
 /// Every method, and every policy that takes a bare operator.
 inline std::vector<std::string> methods() {
-  return {"solve", "ADM", "MADM", "MADM, accelerated", "Newton", "projection", "descent", "descent, accelerated",
-          "proximal", "proximal, accelerated", "one projection", "Chen-Teboulle"};
+  return {"solve",          "ADM",
+          "MADM",           "MADM, accelerated",
+          "Newton",         "projection",
+          "descent",        "descent, accelerated",
+          "proximal",       "proximal, accelerated",
+          "one projection", "Chen-Teboulle"};
 }
 
 inline AnySolver make_solver(const std::string& method, const AnyProblem& problem) {
@@ -68,9 +74,12 @@ inline AnySolver make_solver(const std::string& method, const AnyProblem& proble
   if (method == "ADM") return AnySolver(vi::Adm{problem});
   if (method.starts_with("MADM")) return AnySolver(vi::Madm{problem, rule, {.acceleration = acceleration}});
   if (method == "Newton") return AnySolver(vi::Madm{problem, rule, vi::NewtonSubVi{}, vi::NewtonSubVi{}});
-  if (method == "projection") return AnySolver(vi::Madm{problem, rule, vi::ProjectionSubVi{}, vi::ProjectionSubVi{}});
-  if (method.starts_with("descent")) return AnySolver(vi::CocoerciveDescent{problem, {.acceleration = acceleration}});
-  if (method.starts_with("proximal")) return AnySolver(vi::ProximalDecomposition{problem, {.acceleration = acceleration}});
+  if (method == "projection")
+    return AnySolver(vi::Madm{problem, rule, vi::ProjectionSubVi{}, vi::ProjectionSubVi{}});
+  if (method.starts_with("descent"))
+    return AnySolver(vi::CocoerciveDescent{problem, {.acceleration = acceleration}});
+  if (method.starts_with("proximal"))
+    return AnySolver(vi::ProximalDecomposition{problem, {.acceleration = acceleration}});
   if (method == "Chen-Teboulle") return AnySolver(vi::ChenTeboulle{problem});
   return AnySolver(vi::ProximalDecomposition{problem, vi::OneProjection{}, vi::OneProjection{}});
 }
@@ -78,7 +87,8 @@ inline AnySolver make_solver(const std::string& method, const AnyProblem& proble
 /// A random symmetric matrix with eigenvalues of at least `floor`.
 inline MatrixXd random_definite(Random& random, Index size, double floor) {
   const MatrixXd half = random_matrix(random, size, size);
-  return half.transpose().lazyProduct(half) / static_cast<double>(size) + floor * MatrixXd::Identity(size, size);
+  return half.transpose().lazyProduct(half) / static_cast<double>(size) +
+         floor * MatrixXd::Identity(size, size);
 }
 
 inline MatrixXd dense(const vi::Penalty<>& H) {

@@ -29,11 +29,16 @@ VectorXd lasso(const MatrixXd& C, const VectorXd& d, double weight, double lower
 }  // namespace
 
 TEST_CASE("the direct policy solves affine blocks, dense or sparse, symmetric or not") {
-  const planted::Instance problem({.x_size = GENERATE(8, 400), .y_size = 5, .rows = 4, .skew = GENERATE(0.0, 1.0), .shape = planted::Shape::free});
+  const planted::Instance problem({.x_size = GENERATE(8, 400),
+                                   .y_size = 5,
+                                   .rows = 4,
+                                   .skew = GENERATE(0.0, 1.0),
+                                   .shape = planted::Shape::free});
   int asked = 0;
   const CountedAffine<planted::SparseMatrix> f{{problem.x.f.M, problem.x.f.q}, &asked};
   const vi::AffineOperator g{MatrixXd(problem.y.f.M), problem.y.f.q};
-  vi::Madm solver{vi::Problem{vi::Block{f, vi::WholeSpace{}, problem.x.A}, vi::Block{g, vi::WholeSpace{}, MatrixXd(problem.y.A)}, problem.b},
+  vi::Madm solver{vi::Problem{vi::Block{f, vi::WholeSpace{}, problem.x.A},
+                              vi::Block{g, vi::WholeSpace{}, MatrixXd(problem.y.A)}, problem.b},
                   vi::SelfAdaptivePenalty{}, vi::DirectSubVi{}, vi::DirectSubVi{}};
   const auto result = solver.solve({.absolute_tolerance = 1e-10});
   CHECK(result.method == "MADM, self-adaptive penalty; x: direct, y: direct");
@@ -43,8 +48,18 @@ TEST_CASE("the direct policy solves affine blocks, dense or sparse, symmetric or
 
 TEST_CASE("Newton's method takes a sparse Jacobian on a box") {
   const Index size = GENERATE(10, 400);
-  const planted::Instance problem({.x_size = size, .y_size = size, .rows = size / 2, .bend = 3, .cubic = 0.5, .degenerate = GENERATE(false, true)});
-  const auto result = vi::Madm{problem.with_jacobians(), vi::SelfAdaptivePenalty{}, vi::NewtonSubVi{}, vi::NewtonSubVi{}, {.acceleration = 10}}.solve({.absolute_tolerance = 1e-7});
+  const planted::Instance problem({.x_size = size,
+                                   .y_size = size,
+                                   .rows = size / 2,
+                                   .bend = 3,
+                                   .cubic = 0.5,
+                                   .degenerate = GENERATE(false, true)});
+  const auto result = vi::Madm{problem.with_jacobians(),
+                               vi::SelfAdaptivePenalty{},
+                               vi::NewtonSubVi{},
+                               vi::NewtonSubVi{},
+                               {.acceleration = 10}}
+                          .solve({.absolute_tolerance = 1e-7});
   CHECK(result.status == vi::Status::solved);
   CHECK(problem.residual(result) <= 1e-7);
 }
@@ -54,9 +69,12 @@ TEST_CASE("the resolvent policy iterates where the map leaves no closed form") {
   Random random(4);
   const MatrixXd C = random_matrix(random, 12, 6);
   const VectorXd d = random.normal_vector(12);
-  const vi::Block misfit{[](const VectorXd& y, VectorXd& value) { value = y; }, vi::WholeSpace{}, vi::Identity{12, -1}};
+  const vi::Block misfit{[](const VectorXd& y, VectorXd& value) { value = y; }, vi::WholeSpace{},
+                         vi::Identity{12, -1}};
   const auto fit = [&](auto set) {
-    return vi::Madm{vi::Problem{vi::Block{vi::OneNorm{1.5}, set, C}, misfit, d}, vi::SelfAdaptivePenalty{}, vi::ResolventSubVi{}, vi::ProjectionSubVi{}}.solve();
+    return vi::Madm{vi::Problem{vi::Block{vi::OneNorm{1.5}, set, C}, misfit, d}, vi::SelfAdaptivePenalty{},
+                    vi::ResolventSubVi{}, vi::ProjectionSubVi{}}
+        .solve();
   };
   // The library cannot know that the lambda is separable, so it splits the set from the operator.
   for (const auto& result : {fit(vi::Orthant{}), fit([](VectorXd& x) { x = x.cwiseMax(0); })}) {

@@ -6,8 +6,11 @@ TEMPLATE_TEST_CASE("each method works in float and in long double", "", float, l
   using Vector = splitvi::Vector<TestType>;
   const Vector point{{1, 0.5, -1}}, nearest{{0.75, 0.25, 0}};
   const auto offset = [&](const Vector& x, Vector& value) { value = x - point; };
-  const splitvi::Problem problem{splitvi::Block{offset, splitvi::Orthant{}, splitvi::Matrix<TestType>::Ones(1, 3)}, Vector::Ones(1)};
-  const double tolerance = std::same_as<TestType, float> ? 1e-5 : 1000 * static_cast<double>(std::numeric_limits<TestType>::epsilon());
+  const splitvi::Problem problem{
+      splitvi::Block{offset, splitvi::Orthant{}, splitvi::Matrix<TestType>::Ones(1, 3)}, Vector::Ones(1)};
+  const double tolerance = std::same_as<TestType, float>
+                               ? 1e-5
+                               : 1000 * static_cast<double>(std::numeric_limits<TestType>::epsilon());
   const auto check = [&](auto solver) {
     CHECK(solver.solve().status == splitvi::Status::solved);
     const splitvi::Result<TestType> result = solver.solve({.absolute_tolerance = tolerance});

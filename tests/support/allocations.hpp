@@ -9,8 +9,8 @@
 
 inline std::atomic<long> calls_of_new = 0;
 
-/// An observer for the iterations after `first`, up to `last`. Eigen aborts if it allocates in them, and all other
-/// allocations are counted.
+/// An observer for the iterations after `first`, up to `last`. Eigen aborts if it allocates in them, and all
+/// other allocations are counted.
 struct AllocationWatch {
   splitvi::Index first = 0, last = 0;
   long at_start = 0, in_iterations = 0;

@@ -17,8 +17,7 @@ namespace {
 using Numbers = std::vector<double>;
 
 Numbers numbers_in(std::string list) {
-  std::replace_if(
-      list.begin(), list.end(), [](char c) { return c == ',' || c == ';' || c == ':'; }, ' ');
+  std::replace_if(list.begin(), list.end(), [](char c) { return c == ',' || c == ';' || c == ':'; }, ' ');
   Numbers numbers;
   for (const std::string_view word : words(list)) {
     const auto number = parse_number(word);

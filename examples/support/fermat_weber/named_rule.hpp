@@ -37,11 +37,7 @@ class NamedRule {
 
   /// Alternating directions under such a rule are ADM.
   bool is_eventually_monotone() const {
-    return std::visit(
-        []<class Rule>(const Rule&) {
-          return requires { Rule::eventually_monotone; };
-        },
-        rule_);
+    return std::visit([]<class Rule>(const Rule&) { return requires { Rule::eventually_monotone; }; }, rule_);
   }
 
   bool due(splitvi::Index iteration) const {

@@ -30,9 +30,8 @@ std::vector<Index> ranked_links(const splitvi::Vector<double>& values) {
   for (Index a = 0; a < values.size(); ++a) {
     if (values(a) > 0) links.push_back(a);
   }
-  std::sort(links.begin(), links.end(), [&](Index a, Index b) {
-    return std::pair{-values(a), a} < std::pair{-values(b), b};
-  });
+  std::sort(links.begin(), links.end(),
+            [&](Index a, Index b) { return std::pair{-values(a), a} < std::pair{-values(b), b}; });
   return links;
 }
 

@@ -20,9 +20,7 @@ struct Iteration : Progress {
 };
 
 template <class T, class State>
-concept Observer = requires(T& observer, const Iteration<State>& iteration) {
-  observer(iteration);
-};
+concept Observer = requires(T& observer, const Iteration<State>& iteration) { observer(iteration); };
 
 /// The default observer.
 struct Silent {

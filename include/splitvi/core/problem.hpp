@@ -97,12 +97,13 @@ class Problem {
   }
 
   /// One block, with Ax = b.
-  Problem(XBlock x, const Dense auto& b) requires(!has_y)
+  Problem(XBlock x, const Dense auto& b)
+    requires(!has_y)
       : Problem(std::move(x), YBlock({}, {}, detail::ZeroMap{b.size(), 0}), b) {}
 
   /// No coupling. `size` is needed where neither f nor X has a `size()`.
-  Problem(typename XBlock::OperatorType f, typename XBlock::SetType set,
-          std::optional<Index> size = {}) requires std::same_as<typename XBlock::MapType, detail::ZeroMap>
+  Problem(typename XBlock::OperatorType f, typename XBlock::SetType set, std::optional<Index> size = {})
+    requires std::same_as<typename XBlock::MapType, detail::ZeroMap>
       : Problem(uncoupled(std::move(f), std::move(set), size), Vector<Scalar>()) {}
 
   XBlock& x_block() { return x_; }
@@ -167,7 +168,7 @@ template <AnyBlock XBlock, Dense B>
 Problem(XBlock, const B&) -> Problem<typename B::Scalar, XBlock>;
 
 template <class F, class X>
-requires(!AnyBlock<F>) Problem(F, X, std::optional<Index> = {})
-->Problem<detail::ScalarOf<F, X>, Block<F, X, detail::ZeroMap>>;
+  requires(!AnyBlock<F>)
+Problem(F, X, std::optional<Index> = {}) -> Problem<detail::ScalarOf<F, X>, Block<F, X, detail::ZeroMap>>;
 
 }  // namespace splitvi

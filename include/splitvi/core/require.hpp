@@ -12,9 +12,7 @@
 namespace splitvi::detail {
 
 template <class T>
-concept Printable = requires(std::ostream& stream, const T& value) {
-  stream << value;
-};
+concept Printable = requires(std::ostream& stream, const T& value) { stream << value; };
 
 template <Printable... Parts>
 std::string join(const Parts&... parts) {

@@ -33,7 +33,9 @@ class Side {
   void project(Vector<Scalar>& x) { detail::project(block_.set, x); }
 
   /// f(x), leaving the remembered value alone.
-  void evaluate(const Vector<Scalar>& x, Vector<Scalar>& value) requires callable {
+  void evaluate(const Vector<Scalar>& x, Vector<Scalar>& value)
+    requires callable
+  {
     if constexpr (!zero) ++calls_;
     detail::evaluate(block_.f, x, value);
   }

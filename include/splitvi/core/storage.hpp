@@ -87,7 +87,7 @@ template <class First, class... Rest>
 struct FirstScalar<First, Rest...> : FirstScalar<Rest...> {};
 
 template <class First, class... Rest>
-requires Real<typename First::Scalar>
+  requires Real<typename First::Scalar>
 struct FirstScalar<First, Rest...> {
   using Type = typename First::Scalar;
 };

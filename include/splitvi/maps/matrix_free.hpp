@@ -22,12 +22,16 @@ class MatrixFree {
   Index cols() const { return cols_; }
 
   template <Real Scalar>
-  requires CallableOperator<const Forward, Scalar>
-  void apply(const Vector<Scalar>& x, Vector<Scalar>& out) const { call(forward_, x, out); }
+    requires CallableOperator<const Forward, Scalar>
+  void apply(const Vector<Scalar>& x, Vector<Scalar>& out) const {
+    call(forward_, x, out);
+  }
 
   template <Real Scalar>
-  requires CallableOperator<const Transpose, Scalar>
-  void apply_transpose(const Vector<Scalar>& v, Vector<Scalar>& out) const { call(transpose_, v, out); }
+    requires CallableOperator<const Transpose, Scalar>
+  void apply_transpose(const Vector<Scalar>& v, Vector<Scalar>& out) const {
+    call(transpose_, v, out);
+  }
 
  private:
   template <Real Scalar, CallableOperator<Scalar> Product>

@@ -14,16 +14,17 @@ class Differentiable {
   Differentiable(F f, Jacobian jacobian) : f_(std::move(f)), jacobian_(std::move(jacobian)) {}
 
   template <Real Scalar>
-  requires CallableOperator<F, Scalar>
-  void operator()(const Vector<Scalar>& x, Vector<Scalar>& value) { detail::evaluate(f_, x, value); }
+    requires CallableOperator<F, Scalar>
+  void operator()(const Vector<Scalar>& x, Vector<Scalar>& value) {
+    detail::evaluate(f_, x, value);
+  }
 
   template <Real Scalar>
   decltype(auto) jacobian(const Vector<Scalar>& x) {
     static_assert(
         requires {
           { jacobian_(x) } -> EigenMatrix;
-        },
-        "splitvi: a Jacobian must return an Eigen matrix");
+        }, "splitvi: a Jacobian must return an Eigen matrix");
     return jacobian_(x);
   }
 

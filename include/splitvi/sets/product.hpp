@@ -14,14 +14,14 @@ class Product {
   static constexpr bool separable = (Separable<Sets> && ...);
 
   template <class... Given>
-  requires(sizeof...(Given) == sizeof...(Sets) &&
-           (std::same_as<detail::ItemOf<Given>, Sets> && ...)) explicit Product(Given... sets)
-      : parts_(detail::as_part(std::move(sets))...) {}
+    requires(sizeof...(Given) == sizeof...(Sets) && (std::same_as<detail::ItemOf<Given>, Sets> && ...))
+  explicit Product(Given... sets) : parts_(detail::as_part(std::move(sets))...) {}
 
   Index size() const { return detail::total_size(parts_); }
 
   template <Dense V>
-  requires(Set<const Sets, typename V::Scalar>&&...) void project(V& x) const {
+    requires(Set<const Sets, typename V::Scalar> && ...)
+  void project(V& x) const {
     detail::for_each_part(parts_, [&](const auto& set, Index start, Index size) {
       auto segment = x.segment(start, size);
       detail::project(set, segment);
@@ -29,8 +29,8 @@ class Product {
   }
 
   template <Dense V>
-  requires(HasDerivative<const Sets, typename V::Scalar>&&...) void derivative(const Dense auto& z,
-                                                                               V& direction) const {
+    requires(HasDerivative<const Sets, typename V::Scalar> && ...)
+  void derivative(const Dense auto& z, V& direction) const {
     detail::for_each_part(parts_, [&](const auto& set, Index start, Index size) {
       auto segment = direction.segment(start, size);
       if constexpr (requires { set.derivative(z.segment(start, size), segment); }) {
@@ -44,8 +44,8 @@ class Product {
   }
 
   template <Dense V>
-  requires(HasSupport<const Sets, typename V::Scalar>&&...) typename V::Scalar
-      support(const V& direction) const {
+    requires(HasSupport<const Sets, typename V::Scalar> && ...)
+  typename V::Scalar support(const V& direction) const {
     typename V::Scalar total = 0;
     detail::for_each_part(parts_, [&](const auto& set, Index start, Index size) {
       total += set.support(direction.segment(start, size));

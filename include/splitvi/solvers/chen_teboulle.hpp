@@ -52,7 +52,7 @@ template <AnyProblem P>
 ChenTeboulle(P, ChenTeboulleSettings = {}) -> ChenTeboulle<P>;
 
 template <AnyProblem P, class X, class Y = AutomaticSubVi>
-requires(!std::same_as<X, ChenTeboulleSettings>) ChenTeboulle(P, X, Y = {}, ChenTeboulleSettings = {})
-->ChenTeboulle<P, X, Y>;
+  requires(!std::same_as<X, ChenTeboulleSettings>)
+ChenTeboulle(P, X, Y = {}, ChenTeboulleSettings = {}) -> ChenTeboulle<P, X, Y>;
 
 }  // namespace splitvi

@@ -23,7 +23,8 @@ class Driver {
 
   /// Iterates from where the solver stands: a second call goes on as if the first had not stopped.
   template <class O = Silent>
-  requires(is_observer<O, State>()) Result<Scalar> solve(const Options& options = {}, O&& observer = {}) {
+    requires(is_observer<O, State>())
+  Result<Scalar> solve(const Options& options = {}, O&& observer = {}) {
     const auto step = [this] {
       accelerator_.before_step(state_);
       if (state_.step()) accelerator_.reset();

@@ -24,9 +24,7 @@ template <class T>
 concept NotSettings = !std::same_as<T, MadmSettings>;
 
 template <class S>
-concept PosesProblem = requires {
-  typename S::ProblemType;
-};
+concept PosesProblem = requires { typename S::ProblemType; };
 
 template <class S>
 struct ProblemOf {
@@ -79,7 +77,8 @@ class Madm {
 
   /// Iterates from where the solver stands: a second call goes on as if the first had not stopped.
   template <class O = Silent>
-  requires(detail::is_observer<O, S>()) auto solve(const Options& options = {}, O&& observer = {}) {
+    requires(detail::is_observer<O, S>())
+  auto solve(const Options& options = {}, O&& observer = {}) {
     return solve(Goal{options, default_relative_tolerance()}, observer);
   }
 
@@ -100,19 +99,23 @@ class Madm {
   }
 
   /// The next solve starts from this point, whose empty parts stay as they are. A `Result` is such a point.
-  void warm_start(const Point<Scalar>& start) requires detail::PosesProblem<S> {
+  void warm_start(const Point<Scalar>& start)
+    requires detail::PosesProblem<S>
+  {
     if (splitting_.warm_start(start)) restart();
   }
 
   /// Keeps the point, the penalties and any factorisation.
-  void update_b(const Dense auto& b) requires detail::PosesProblem<S> {
+  void update_b(const Dense auto& b)
+    requires detail::PosesProblem<S>
+  {
     splitting_.update_b(b);
     restart();
   }
 
   /// Takes a number for βI, or any `Penalty`.
   template <class H>
-  requires requires(S& splitting, H penalty) { splitting.set_penalty(std::move(penalty)); }
+    requires requires(S& splitting, H penalty) { splitting.set_penalty(std::move(penalty)); }
   void set_penalty(H penalty) {
     splitting_.set_penalty(std::move(penalty));
     restart();

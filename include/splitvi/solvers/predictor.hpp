@@ -127,12 +127,12 @@ class Predictor {
 
     bool operator()(const Vector<Scalar>& predicted, const Vector<Scalar>& error) const {
       if (bound) return max_norm(error) <= *bound;
-      Vector<Scalar>& xi = predictor->xi;
-      predictor->R_.apply_inverse(error, xi);
-      xi = -xi;
+      Vector<Scalar>& kept = predictor->xi;
+      predictor->R_.apply_inverse(error, kept);
+      kept = -kept;
       const bool accepted =
-          -xi.dot(error) <= predictor->nu_ * predictor->margin(*side, *H, *center, predicted);
-      if (!accepted) xi.setZero();
+          -kept.dot(error) <= predictor->nu_ * predictor->margin(*side, *H, *center, predicted);
+      if (!accepted) kept.setZero();
       return accepted;
     }
   };

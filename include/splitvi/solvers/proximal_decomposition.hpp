@@ -16,9 +16,9 @@ namespace splitvi {
 /// How proximal decomposition gets w⁺ from the prediction w̃, with d = w − w̃ − ξ.
 enum class Correction {
   projected,  ///< w⁺ = P[w − γα*d] in the norm of G. Only this one never calls an operator outside its set.
-  relaxed,  ///< w⁺ = w − γα*d.
-  unit,     ///< w⁺ = w̃ + ξ.
-  none,     ///< w⁺ = w̃, with summable errors in place of the relative test.
+  relaxed,    ///< w⁺ = w − γα*d.
+  unit,       ///< w⁺ = w̃ + ξ.
+  none,       ///< w⁺ = w̃, with summable errors in place of the relative test.
 };
 
 template <Real Scalar = double>

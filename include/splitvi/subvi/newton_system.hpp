@@ -16,8 +16,9 @@ concept HasSparseJacobian = requires(F& f, const Vector<Scalar>& x) {
 
 /// A sub-VI whose types allow a sparse factorisation. With f = 0 and a dense A, nothing is sparse.
 template <class Sub>
-concept SparseSubVi = HasSparseJacobian<typename Sub::OperatorType, typename Sub::Scalar> &&
-    Separable<typename Sub::SetType> && HasEntries<typename Sub::MapType, typename Sub::Scalar> &&
+concept SparseSubVi =
+    HasSparseJacobian<typename Sub::OperatorType, typename Sub::Scalar> && Separable<typename Sub::SetType> &&
+    HasEntries<typename Sub::MapType, typename Sub::Scalar> &&
     !(Sub::Side::zero && Dense<typename Sub::MapType>);
 
 /// The linear system of a Newton step, sparse where it can be. It keeps J until it is told to renew it, and

@@ -59,7 +59,9 @@ class SubVi {
   const Vector<Scalar>& target() const { return target_; }
 
   /// value = F(x).
-  void evaluate(const Vector<Scalar>& x, Vector<Scalar>& value) const requires S::callable {
+  void evaluate(const Vector<Scalar>& x, Vector<Scalar>& value) const
+    requires S::callable
+  {
     apply_metric(x, value);
     value += *side_.force(x) - target_;
   }
@@ -100,9 +102,8 @@ concept AnySubVi = requires(const T& sub_vi) {
 
 namespace detail {
 template <class T, class Sub>
-concept Solves = requires(T& worker, const Sub& sub_vi, Vector<typename Sub::Scalar>& x) {
-  worker.solve(sub_vi, x);
-};
+concept Solves =
+    requires(T& worker, const Sub& sub_vi, Vector<typename Sub::Scalar>& x) { worker.solve(sub_vi, x); };
 
 template <class T, class Sub>
 concept Prepares = requires(const T& policy, Index size) {

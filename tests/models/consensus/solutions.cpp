@@ -50,9 +50,11 @@ TEST_CASE("the fused sweep gives the iterates of the generic path") {
   lower << crowd.members[0].lower, crowd.members[1].lower, crowd.members[2].lower;
   b << crowd.members[0].b, crowd.members[1].b, crowd.members[2].b;
 
-  const vi::Problem problem{vi::Block{Crowd::Field(stacked), Crowd::above(lower), vi::StackedIdentity{count * n, 1}},
-                            vi::Block{crowd.g, anywhere(n), vi::StackedIdentity{n, count, -1}}, b};
-  vi::Madm generic{problem, vi::FixedPenalty{}, vi::ProjectionSubVi{.exact = true}, vi::ProjectionSubVi{.exact = true}, settings};
+  const vi::Problem problem{
+      vi::Block{Crowd::Field(stacked), Crowd::above(lower), vi::StackedIdentity{count * n, 1}},
+      vi::Block{crowd.g, anywhere(n), vi::StackedIdentity{n, count, -1}}, b};
+  vi::Madm generic{problem, vi::FixedPenalty{}, vi::ProjectionSubVi{.exact = true},
+                   vi::ProjectionSubVi{.exact = true}, settings};
   vi::Madm fused{consensus::Splitting{crowd.share(0, count, exact)}, vi::SelfAdaptivePenalty{0.5}, settings};
   fused.set_penalty(0.1);
   for (int k = 0; k < 8; ++k) {
@@ -90,8 +92,11 @@ TEST_CASE("blocks that are bare sets find a common point, if there is one") {
 
 TEST_CASE("iterates that run away are not solved") {
   consensus::Problem problem{2};
-  problem.add_block(Crowd::Field([](const VectorXd& x, VectorXd& value) { value << x(0) - x(1) - 1, x(1) - x(0); }), anywhere(2));
-  CHECK(consensus::solve(problem, {.relative_tolerance = 1e-4, .max_iterations = 500}).status != Status::solved);
+  problem.add_block(
+      Crowd::Field([](const VectorXd& x, VectorXd& value) { value << x(0) - x(1) - 1, x(1) - x(0); }),
+      anywhere(2));
+  CHECK(consensus::solve(problem, {.relative_tolerance = 1e-4, .max_iterations = 500}).status !=
+        Status::solved);
 }
 
 TEST_CASE("a consensus solver can be started, stopped and used again") {

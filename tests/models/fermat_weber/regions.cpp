@@ -23,22 +23,12 @@ std::vector<Shape> planar_shapes() {
     const Long half = std::sqrt(std::max<Long>(0, 0.25L - (u - 1) * (u - 1)));
     return std::pair{0.5L - half, 0.5L + half};
   };
-  return {{vi::Box{vec({0.5, -2}), vec({2, 2})}, 0.5, 2,
-           [](Long /*u*/) {
-             return std::pair{-2.0L, 2.0L};
-           }},
+  return {{vi::Box{vec({0.5, -2}), vec({2, 2})}, 0.5, 2, [](Long /*u*/) { return std::pair{-2.0L, 2.0L}; }},
           {vi::Ball{vec({1, 0.5}), 0.5}, 0.5, 1.5, circle},
-          {vi::HalfSpace{vec({1, 1}), -0.5}, -9, 9,
-           [](Long u) {
-             return std::pair{-20.0L, -0.5L - u};
-           }},
+          {vi::HalfSpace{vec({1, 1}), -0.5}, -9, 9, [](Long u) { return std::pair{-20.0L, -0.5L - u}; }},
           {vi::Polygon{MatrixXd{{0, 0.25}, {1, 0.25}, {0, 1.25}}}, 0, 1,
-           [](Long u) {
-             return std::pair{0.25L, 1.25L - u};
-           }},
-          {vi::Simplex{}, 0, 1, [](Long u) {
-             return std::pair{1 - u, 1 - u};
-           }}};
+           [](Long u) { return std::pair{0.25L, 1.25L - u}; }},
+          {vi::Simplex{}, 0, 1, [](Long u) { return std::pair{1 - u, 1 - u}; }}};
 }
 
 /// y ≥ 0, but the nth projection throws.

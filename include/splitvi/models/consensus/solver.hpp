@@ -43,8 +43,8 @@ class Solver {
   }
 
   template <class O = Silent>
-  requires(detail::is_observer<O, State>()) Result<Scalar> solve(const Options& options = {},
-                                                                 O&& observer = {}) {
+    requires(detail::is_observer<O, State>())
+  Result<Scalar> solve(const Options& options = {}, O&& observer = {}) {
     return madm_.solve(detail::shared_goal(madm_.splitting().team(), options, default_tolerance<Scalar>),
                        observer);
   }
