@@ -150,6 +150,7 @@ std::pair<double, double> time_pcapp(const std::filesystem::path& script, const 
   file.close();
   const std::string command = splitvi::detail::join("Rscript ", script, " ", input, " ", output);
   std::string nlm, vazh;
+  // NOLINTNEXTLINE(bugprone-command-processor): the peer is an R package.
   if (std::system(command.c_str()) != 0 || !(std::ifstream(output) >> nlm >> vazh))
     throw std::runtime_error(command + " failed");
   return {std::stod(nlm), std::stod(vazh)};
@@ -190,6 +191,7 @@ void compare_groups(Index groups, Index size) {
   const RowMatrix by_row = points;
   const auto rows = [&](Index group) { return Rows{&by_row(group * size, 0), size, 2}; };
   std::vector<Index> labels;
+  labels.reserve(static_cast<std::size_t>(points.rows()));
   for (Index row = 0; row < points.rows(); ++row) labels.push_back(row / size);
 
   std::vector<fw::Result<>> results;

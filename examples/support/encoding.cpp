@@ -68,7 +68,7 @@ bool is_utf8(std::string_view text) {
 
 void append_windows_1252(std::string_view text, std::string& utf8) {
   // The characters 0x80 to 0x9F. The others are those of Unicode.
-  constexpr std::u16string_view high = u"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
+  constexpr std::u32string_view high = U"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
   static_assert(high.size() == 32);
   for (std::size_t i = 0; i < text.size(); ++i) {
     const char32_t byte = byte_at(text, i);

@@ -12,7 +12,7 @@ TEST_CASE("a problem whose parts do not fit is refused with the cause") {
     return vi::Problem{vi::Block{vi::ZeroOperator{}, box, A}, b};
   };
   CHECK_THROWS_WITH(pose(MatrixXd::Ones(1, 2), vec({1, 2})), "A has 1 rows, but must have 2 to match b");
-  CHECK_THROWS_WITH(pose(MatrixXd::Ones(1, 3), vec({1})), "X has size 2, but must have size 3");
+  CHECK_THROWS_WITH(pose(MatrixXd::Ones(1, 3), vec({1})), "X has size 2, but must have size 3 to match A");
   CHECK_THROWS_WITH(pose(MatrixXd{{1, INFINITY}}, vec({1})), "A(0, 1) is inf, but must be finite");
   CHECK_THROWS_WITH(pose(MatrixXd::Ones(1, 2), vec({NAN})), "b(0) is nan, but must be finite");
   CHECK_THROWS_WITH((vi::Problem{vi::ZeroOperator{}, vi::Orthant{}}), mentions("write Problem{f, X, size}"));

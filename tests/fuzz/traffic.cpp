@@ -26,8 +26,8 @@ void solve_and_write(FuzzedFiles files, std::size_t choice) {
     tntp::route_table(result);
     if (files.places)
       tntp::draw_map("fuzz", result, saturations(*files.net, {}, result.flows), *files.places);
-  } catch (const support::InputError&) {
-  } catch (const splitvi::traffic::NoRoute&) {
+  } catch (const support::InputError&) {        // NOLINT(bugprone-empty-catch): a refusal is a right answer.
+  } catch (const splitvi::traffic::NoRoute&) {  // NOLINT(bugprone-empty-catch)
   }
 }
 

@@ -137,7 +137,7 @@ TEST_CASE("The quick reader rounds as strtod does, and keeps count of the lines"
     expected.push_back(std::strtod(number, nullptr));
   }
   CHECK((read(text).coordinates == expected));
-  CHECK_THROWS_WITH(read(text + "1,2x\n" + text), mentions("line 10002: column 2"));
+  CHECK_THROWS_WITH(read(std::string(text).append("1,2x\n").append(text)), mentions("line 10002: column 2"));
 }
 
 TEST_CASE("The quick reader takes a short cell as the general one does") {

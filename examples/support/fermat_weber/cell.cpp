@@ -87,7 +87,7 @@ std::optional<double> read_sexagesimal(std::string_view text) {
 
 std::optional<Spelling> read_number(std::string_view text) {
   const std::size_t point = text.find('.');
-  const bool may_be_doubtful = point != std::string_view::npos && point <= 4 && point + 4 == text.size();
+  const bool may_be_doubtful = point <= 4 && point + 4 == text.size();
   if (const auto value = may_be_doubtful ? std::nullopt : parse_number(text);
       value && std::isfinite(*value)) {
     return Spelling{*value, point != std::string_view::npos ? '.' : '\0'};

@@ -124,8 +124,8 @@ bool measure(Trial& trial, Index instances, const splitvi::Options& options, con
     return std::ranges::count(runs, status, &splitvi::Summary::status);
   };
   std::ranges::sort(runs, {}, &splitvi::Summary::iterations);
-  trial.median_iterations =
-      static_cast<double>(runs[(runs.size() - 1) / 2].iterations + runs[runs.size() / 2].iterations) / 2;
+  const auto middle_two = runs[(runs.size() - 1) / 2].iterations + runs[runs.size() / 2].iterations;
+  trial.median_iterations = static_cast<double>(middle_two) / 2;
   trial.converged = 2 * count(splitvi::Status::solved) > instances;
   return count(splitvi::Status::stopped) == 0;
 }

@@ -128,8 +128,13 @@ class Problem {
     if (block.map.rows() != b_.size()) {
       detail::reject(map, " has ", block.map.rows(), " rows, but must have ", b_.size(), " to match b");
     }
-    detail::require_size(f, detail::size_of(block.f).value_or(block.size()), block.size());
-    detail::require_size(set, detail::size_of(block.set).value_or(block.size()), block.size());
+    const auto require_fit = [&](std::string_view name, Index size) {
+      if (size == block.size()) return;
+      detail::reject(name, " has size ", size, ", but must have size ", block.size(), " to match ",
+                     std::same_as<typename B::MapType, detail::ZeroMap> ? "the other parts" : map);
+    };
+    require_fit(f, detail::size_of(block.f).value_or(block.size()));
+    require_fit(set, detail::size_of(block.set).value_or(block.size()));
     if constexpr (HasEntries<typename B::MapType, Scalar>)
       detail::require_finite_entries<Scalar>(map, block.map);
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <tuple>
+#include <type_traits>
 #include <utility>
 
 #include "splitvi/core/part.hpp"
@@ -13,8 +14,9 @@ class Product {
  public:
   static constexpr bool separable = (Separable<Sets> && ...);
 
-  template <class... Given>
-    requires(sizeof...(Given) == sizeof...(Sets) && (std::same_as<detail::ItemOf<Given>, Sets> && ...))
+  /// Clang 14 ignores a requires-clause here when it deduces `Sets`, and would find none.
+  template <class... Given,
+            std::enable_if_t<std::same_as<Product, Product<detail::ItemOf<Given>...>>, int> = 0>
   explicit Product(Given... sets) : parts_(detail::as_part(std::move(sets))...) {}
 
   Index size() const { return detail::total_size(parts_); }

@@ -52,7 +52,7 @@ struct Crowd {
   /// With the members from `first` up to `last`.
   template <class Policy = vi::AutomaticSubVi>
   consensus::Problem<> share(Index first, Index last, Policy policy = {}) const {
-    consensus::Problem problem{size, g, above(VectorXd::Constant(size, -INFINITY)), policy};
+    consensus::Problem problem{size, g, above(VectorXd::Constant(size, -HUGE_VAL)), policy};
     for (Index i = first; i < last; ++i) {
       const Member& member = members[static_cast<std::size_t>(i)];
       problem.add_block(member.f, above(member.lower), member.b, policy);

@@ -12,7 +12,7 @@ Crowd::Field toward(const VectorXd& center) {
   return [center](const VectorXd& x, VectorXd& value) { value = x - center; };
 }
 
-vi::Box<> anywhere(Index size) { return Crowd::above(VectorXd::Constant(size, -INFINITY)); }
+vi::Box<> anywhere(Index size) { return Crowd::above(VectorXd::Constant(size, -HUGE_VAL)); }
 
 }  // namespace
 

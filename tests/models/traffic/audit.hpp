@@ -22,6 +22,7 @@ inline long double shortest_total(const traffic::Network& network, const traffic
   std::map<traffic::Node, std::size_t> numbers;
   const auto number = [&](traffic::Node node) { return numbers.emplace(node, numbers.size()).first->second; };
   std::vector<std::pair<std::size_t, std::size_t>> ends;
+  ends.reserve(network.links.size());
   for (const traffic::Link& link : network.links) ends.emplace_back(number(link.from), number(link.to));
   std::set<std::size_t> zones;
   for (const traffic::Node zone : network.zones) zones.insert(number(zone));

@@ -60,6 +60,7 @@ class Lanes {
 
   /// GCC would copy in halves of a register, which stalls the next load of a whole one.
   EIGEN_ALWAYS_INLINE Lanes(const Lanes& x) { SPLITVI_EACH_PACKET(p_[i] = x.p_[i]); }
+  // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): a plain copy is safe.
   EIGEN_ALWAYS_INLINE Lanes& operator=(const Lanes& x) {
     SPLITVI_EACH_PACKET(p_[i] = x.p_[i])
     return *this;
@@ -144,7 +145,7 @@ class Lanes {
   friend EIGEN_ALWAYS_INLINE Lanes signature { \
     using namespace Eigen::internal;           \
     Lanes out;                                 \
-    SPLITVI_EACH_PACKET(out.p_[i] = value)     \
+    SPLITVI_EACH_PACKET(out.p_[i] = (value))   \
     return out;                                \
   }
   SPLITVI_LANEWISE(operator+(const Lanes & x, const Lanes & y), padd(x.p_[i], y.p_[i]))
