@@ -14,9 +14,9 @@ class Product {
  public:
   static constexpr bool separable = (Separable<Sets> && ...);
 
-  /// Clang 14 ignores a requires-clause here when it deduces `Sets`, and would find none.
-  template <class... Given,
-            std::enable_if_t<std::same_as<Product, Product<detail::ItemOf<Given>...>>, int> = 0>
+  /// The count is tested by `enable_if`, because Clang 14 ignores a requires-clause when it deduces `Sets`.
+  template <class... Given, std::enable_if_t<sizeof...(Given) == sizeof...(Sets), int> = 0>
+    requires((!std::same_as<Given, Product>) && ...) && (std::same_as<detail::ItemOf<Given>, Sets> && ...)
   explicit Product(Given... sets) : parts_(detail::as_part(std::move(sets))...) {}
 
   Index size() const { return detail::total_size(parts_); }
