@@ -2,7 +2,7 @@
 // that the library has never seen.
 #include <cmath>
 #include <iostream>
-#include <splitvi/splitvi.hpp>
+#include <splitvi/generic.hpp>
 
 namespace vi = splitvi;
 

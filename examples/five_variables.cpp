@@ -2,7 +2,7 @@
 #include "support/five_variables.hpp"
 
 #include <cstdio>
-#include <splitvi/splitvi.hpp>
+#include <splitvi/generic.hpp>
 
 namespace vi = splitvi;
 

@@ -2,7 +2,7 @@
 // square's Steiner tree, of length 1 + √3.
 #include <cmath>
 #include <iostream>
-#include <splitvi/splitvi.hpp>
+#include <splitvi/generic.hpp>
 
 namespace vi = splitvi;
 

@@ -1,7 +1,7 @@
 // Four firms sell one good through a pipeline that cannot carry all they would like to sell. The multiplier
 // of its capacity is the fee at which they choose to fill it exactly.
 #include <iostream>
-#include <splitvi/splitvi.hpp>
+#include <splitvi/generic.hpp>
 
 namespace vi = splitvi;
 

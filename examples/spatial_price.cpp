@@ -3,7 +3,7 @@
 // meets it.
 #include <iostream>
 #include <limits>
-#include <splitvi/splitvi.hpp>
+#include <splitvi/generic.hpp>
 
 namespace vi = splitvi;
 

@@ -4,9 +4,9 @@ add_library(test_main STATIC support/main.cpp)
 target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/examples)
 target_compile_definitions(test_main PUBLIC EIGEN_RUNTIME_NO_MALLOC=)
 target_link_libraries(test_main PUBLIC Catch2::Catch2 program_flags)
-# Tests keep Eigen's assertions, and -O1 compiles in far less time than -O3.
+# Tests keep Eigen's assertions, and -Og compiles in far less time than -O3.
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-  target_compile_options(test_main PUBLIC -UNDEBUG $<$<CONFIG:Release>:-O1>)
+  target_compile_options(test_main PUBLIC -UNDEBUG $<$<CONFIG:Release>:-Og>)
   set_source_files_properties(support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 endif()
 

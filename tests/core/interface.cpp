@@ -1,7 +1,7 @@
 // Uses every public name of the two lower floors, so that a change to one fails here.
 #include <sstream>
 
-#include "splitvi/splitvi.hpp"
+#include "splitvi/generic.hpp"
 #include "support/catch.hpp"
 #include "support/vectors.hpp"
 

@@ -181,3 +181,19 @@ TEST_CASE("each paper's own test ends the run, and is not taken for solved") {
     }));
   }
 }
+
+TEST_CASE("an inexact prediction solves its sub-VI exactly, once its error ξ is counted") {
+  const Instance problem({.x_size = 12, .y_size = 10, .bend = 1, .shape = Shape::free});
+  vi::ProximalDecomposition solver{erased(problem), {.correction = vi::Correction::unit}};
+  double largest_error = 0;
+  for (int k = 0; k < 6; ++k) {
+    const Point w = solver.state().center();
+    solver.solve({.max_iterations = 1});
+    // The unit step is w⁺ = w̃ + ξ.
+    const auto& state = solver.state();
+    const VectorXd pull = problem.x.A.transpose() * (w.lambda - dense(state.H()) * problem.coupling(w));
+    CHECK(distance(problem.x.f.at(state.x()) + dense(state.R()) * (state.center().x - w.x), pull) < 1e-12);
+    largest_error = std::max(largest_error, distance(state.center().x, state.x()));
+  }
+  CHECK(largest_error > 1e-4);
+}

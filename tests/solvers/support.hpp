@@ -3,7 +3,7 @@
 #include <functional>
 #include <memory>
 
-#include "splitvi/splitvi.hpp"
+#include "splitvi/generic.hpp"
 #include "support/catch.hpp"
 #include "support/planted.hpp"
 

@@ -1,4 +1,4 @@
-#include "splitvi/splitvi.hpp"
+#include "splitvi/generic.hpp"
 #include "support/catch.hpp"
 #include "support/planted.hpp"
 

@@ -1,4 +1,4 @@
-#include "splitvi/splitvi.hpp"
+#include "splitvi/generic.hpp"
 #include "support/catch.hpp"
 
 TEMPLATE_TEST_CASE("each method works in float and in long double", "", float, long double) {

@@ -27,8 +27,9 @@ class Accelerator {
   /// Needed whenever the step or the point was changed from outside.
   void reset() { started_ = false; }
 
+  /// `may_change` says that the step may end by changing the iteration, and so with a reset.
   template <SavesState<Scalar> Owner>
-  void before_step(Owner& owner) {
+  void before_step(Owner& owner, bool may_change = false) {
     if (memory_ == 0) return;
     owner.save_state(image_);
     if (image_.size() == 0) return;
@@ -37,7 +38,7 @@ class Accelerator {
       started_ = false;
     }
     if (started_) {
-      anderson_.advance(point_, image_);
+      anderson_.advance(point_, image_, !may_change);
       owner.load_state(point_);
     } else {
       anderson_.reset();
@@ -45,9 +46,6 @@ class Accelerator {
       started_ = true;
     }
   }
-
-  /// Whether the latest step began at an extrapolated point.
-  bool extrapolated() const { return started_ && anderson_.extrapolated(); }
 
  private:
   Index memory_;

@@ -44,11 +44,9 @@ class Anderson {
     has_last_ = extrapolated_ = false;
   }
 
-  /// Whether the latest point from `advance` is an extrapolation, which the next call may still drop.
-  bool extrapolated() const { return extrapolated_; }
-
   /// Replaces `point`, whose image under T is `image`, by the next point at which to evaluate T.
-  void advance(Vector<Scalar>& point, const Vector<Scalar>& image) {
+  /// `may_leap` is false where a reset may come before the next call can drop that point.
+  void advance(Vector<Scalar>& point, const Vector<Scalar>& image, bool may_leap = true) {
     point = image - point;
     const Scalar norm = point.norm();
     if (extrapolated_ && !(norm <= bound())) {
@@ -76,12 +74,18 @@ class Anderson {
     extrapolated_ = columns > 0 && find_weights(columns);
     if (!extrapolated_) return;
     for (Index j = 0; j < columns; ++j) point -= weights_(j) * image_changes_.col(j);
+    leapt_ = (point - image).norm() > 1000 * norm;
+    if (leapt_ && !may_leap) {
+      point = image;
+      extrapolated_ = false;
+    }
   }
 
  private:
+  /// A leap must pay. Along a ray the residual is level, and leaps there would carry the point beyond return.
   Scalar bound() const {
     const Scalar envelope = Scalar(1e6) * first_norm_ / std::pow(Scalar(accepted_ + 1), Scalar(1.1));
-    return std::min(growth_ * norm_, envelope);
+    return std::min((leapt_ ? Scalar(0.9) : growth_) * norm_, envelope);
   }
 
   void record(Index slot, Index columns, const Vector<Scalar>& residual, const Vector<Scalar>& image) {
@@ -121,7 +125,7 @@ class Anderson {
   Vector<Scalar> image_, residual_, projections_, weights_;
   Scalar growth_ = 1, norm_ = 0, first_norm_ = 0;
   Index recorded_ = 0, accepted_ = 0;
-  bool has_last_ = false, extrapolated_ = false;
+  bool has_last_ = false, extrapolated_ = false, leapt_ = false;
 };
 
 }  // namespace splitvi::detail

@@ -149,8 +149,8 @@ class Madm {
     if constexpr (Polishable<S>) {
       if (splitting_.polish()) return;
     }
-    if constexpr (Accelerable<S>) accelerator_.before_step(splitting_);
     control_.advance();
+    if constexpr (Accelerable<S>) accelerator_.before_step(splitting_, control_.allowance() > 0);
     bool penalty_changed = false;
     if constexpr (FusedSplitting<S>) {
       penalty_changed = splitting_.sweep(gamma_, control_);

@@ -5,7 +5,8 @@ TEST_CASE("planted problems of every kind pass the independent test") {
   for (const Kind kind : {Kind::strongly_monotone, Kind::quadratic, Kind::skew, Kind::linear}) {
     for (int trial = 0; trial < 25; ++trial) {
       CAPTURE(kind, trial);
-      const Data data = planted(random, kind, 2 + random.below(20), random.below(40));
+      const Index n = 2 + random.below(20), m = random.below(40);
+      const Data data = planted(random, kind, n, m);
       const auto result = data.solve({.relative_tolerance = 1e-8});
       data.check_solved(result, 1e-8);
       CHECK(result.relative_residual == Approx(data.error(result.x, result.lambda)).margin(1e-12));
@@ -125,4 +126,15 @@ TEST_CASE("other scalar types and linear solvers") {
   // A singular M that was rounded to double need have no solution to more digits than that.
   const double tolerance = kind == Kind::quadratic ? 1e-14 : 1e-16;
   check_scalar_and_linear_solver<long double, vi::KrylovSolver<long double>>(kind, tolerance);
+}
+
+TEST_CASE("acceleration does not carry the point off along a ray") {
+  // A skew M is singular on a face of odd dimension, so the iterates drift there for a while.
+  Random random(5);
+  for (int trial = 0; trial < 40; ++trial) {
+    CAPTURE(trial);
+    const Data data = planted(random, Kind::skew, 12, 3);
+    const affine::Settings settings{.shared_penalty = trial % 2 == 0, .polish = false};
+    data.check_solved(data.solve({.max_iterations = 5000}, settings));
+  }
 }
