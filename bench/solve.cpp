@@ -12,6 +12,7 @@
 namespace {
 
 constexpr double tolerance = 1e-6;
+constexpr std::chrono::seconds patience(60);
 
 struct Cost {
   double seconds = 0, calls = 0;
@@ -63,8 +64,8 @@ Cost measure(const planted::Instance& problem, const Method& method) {
 std::optional<double> rescaled_iterations(const bench::Case& kind, const planted::Instance& problem) {
   double first = 0, most = 0;
   for (const auto& [forces, rows] : {std::pair{1.0, 1.0}, {1e-4, 1.0}, {1e4, 1.0}, {1.0, 1e-4}, {1.0, 1e4}}) {
-    auto result =
-        bench::solve(kind, problem.scaled(forces, rows), {.relative_tolerance = tolerance, .threads = 1});
+    auto result = bench::solve(kind, problem.scaled(forces, rows),
+                               {.relative_tolerance = tolerance, .time_limit = patience, .threads = 1});
     result.lambda *= rows / forces;
     if (result.status != vi::Status::solved || !(problem.residual(result) <= 1e-4)) return std::nullopt;
     double& count = first == 0 ? first : most;
@@ -79,10 +80,11 @@ void compare(benchmark::State& state, const bench::Case& kind, Totals* totals) {
   const planted::Instance problem(kind.recipe);
   for ([[maybe_unused]] const auto run : state) {
     const Cost ours = measure(problem, [&] {
-      return bench::solve(kind, problem, {.absolute_tolerance = tolerance, .threads = 1});
+      return bench::solve(kind, problem,
+                          {.absolute_tolerance = tolerance, .time_limit = patience, .threads = 1});
     });
-    const auto rescaled = rescaled_iterations(kind, problem);
-    if (!ours.converged || !rescaled) {
+    const auto rescaled = ours.converged ? rescaled_iterations(kind, problem) : std::nullopt;
+    if (!rescaled) {
       state.SkipWithError("solve did not converge");
       break;
     }
