@@ -10,6 +10,8 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   set_source_files_properties(support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 endif()
 
+add_custom_target(test_programs)
+
 # One program from the sources in some folders. They compile as one unit, because Eigen's templates dominate the
 # build time, so names at file scope must differ between them.
 function(add_test_program name)
@@ -20,6 +22,7 @@ function(add_test_program name)
     add_executable(test_${name} ${sources})
     set_target_properties(test_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
     target_link_libraries(test_${name} PRIVATE test_main ${arg_LIBRARIES})
+    add_dependencies(test_programs test_${name})
     add_test(NAME ${name} COMMAND test_${name})
   endif()
 endfunction()
