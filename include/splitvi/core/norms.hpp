@@ -9,19 +9,6 @@
 
 namespace splitvi::detail {
 
-/// A number in [0, 1) for each index, with no pattern that an operator is likely to share.
-template <Real Scalar>
-Scalar scatter(Index i) {
-  std::uint64_t bits = (static_cast<std::uint64_t>(i) + 1) * 0x9E3779B97F4A7C15U;
-  bits = (bits ^ (bits >> 29)) * 0xBF58476D1CE4E5B9U;
-  return static_cast<Scalar>(bits >> 40) * Scalar(0x1p-24);
-}
-
-template <Real Scalar>
-auto scattered(Index size) {
-  return Vector<Scalar>::NullaryExpr(size, [](Index i) { return scatter<Scalar>(i); });
-}
-
 /// The 2-norm of each row. Without entries it is estimated from E[(Az)_i²] = ‖A_i‖² for normal z.
 template <Real Scalar, LinearMap<Scalar> A>
 Vector<Scalar> row_norms(const A& map) {

@@ -9,6 +9,25 @@
 
 namespace splitvi::detail {
 
+/// 64 bits that look random, for each index: the mixer of SplitMix64.
+inline std::uint64_t scrambled(std::uint64_t index) {
+  std::uint64_t bits = (index + 1) * 0x9E3779B97F4A7C15U;
+  bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9U;
+  bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBU;
+  return bits ^ (bits >> 31);
+}
+
+/// A number in [0, 1) for each index, with no pattern that an operator is likely to share.
+template <Real Scalar>
+Scalar scatter(Index i) {
+  return static_cast<Scalar>(scrambled(static_cast<std::uint64_t>(i)) >> 40) * Scalar(0x1p-24);
+}
+
+template <Real Scalar>
+auto scattered(Index size) {
+  return Vector<Scalar>::NullaryExpr(size, [](Index i) { return scatter<Scalar>(i); });
+}
+
 /// Seeded numbers. The standard fixes the engine but not its distributions, so those are written out here,
 /// and `uniform` and `below` give the same values under every standard library.
 class Random {

@@ -5,17 +5,10 @@
 #include <span>
 #include <vector>
 
+#include "splitvi/core/random.hpp"
 #include "splitvi/models/traffic/shortest_paths.hpp"
 
 namespace splitvi::detail::traffic {
-
-/// 64 bits that look random (the mixer of SplitMix64), so that sums over different sets of links differ.
-inline std::uint64_t signature_of(Id link) {
-  std::uint64_t bits = (link + std::uint64_t{1}) * 0x9E3779B97F4A7C15U;
-  bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9U;
-  bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBU;
-  return bits ^ (bits >> 31);
-}
 
 /// The pairs that start at one node, and the routes found for them so far.
 struct alignas(128) Origin {
@@ -24,13 +17,13 @@ struct alignas(128) Origin {
     Id first, size;  ///< Its part of `links`.
     Id idle;         ///< The rounds in a row that found it without flow.
     double flow;
-    std::uint64_t signature;  ///< The sum of its links' signatures.
+    std::uint64_t signature;  ///< Σ scrambled(link), which differs between sets of links.
   };
 
   /// The path whose links were appended to `links` from `first` on.
   Path new_path(Id pair, Id first, double flow) const {
     Path path{pair, first, count(links) - first, 0, flow, 0};
-    for (const Id a : links_of(path)) path.signature += signature_of(a);
+    for (const Id a : links_of(path)) path.signature += scrambled(a);
     return path;
   }
 
