@@ -16,14 +16,15 @@ void assign_checked(std::string_view name, V& target, const Value& value) {
 
 /// value = f(x). `value` has the size of x.
 template <Real Scalar, CallableOperator<Scalar> F>
-void evaluate(F& f, const Vector<Scalar>& x, Vector<Scalar>& value) {
+void evaluate(F& f, const Vector<Scalar>& x, Vector<Scalar>& value,
+              std::string_view name = "the operator's value") {
   if constexpr (Fills<F, Vector<Scalar>>) {
     f(x, value);
     const Index size = value.size();
     value.resize(x.size());
-    require_size("the operator's value", size, x.size());
+    require_size(name, size, x.size());
   } else {
-    assign_checked("the operator's value", value, f(x));
+    assign_checked(name, value, f(x));
   }
 }
 

@@ -54,7 +54,7 @@ Values costs_at(Costs costs, const Values& flows) {
   Values values(flows.size());
   if constexpr (traffic::SeparableCosts<Costs>) {
     for (Eigen::Index a = 0; a < flows.size(); ++a) values(a) = costs.tangent(a, flows(a)).cost;
-  } else if constexpr (traffic::FillsCosts<Costs>) {
+  } else if constexpr (requires { costs(flows, values); }) {
     costs(flows, values);
   } else {
     values = costs(flows);

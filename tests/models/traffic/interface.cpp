@@ -16,7 +16,7 @@ struct ReturnedCosts {
 };
 
 static_assert(traffic::SeparableCosts<traffic::Bpr> && traffic::SeparableCosts<LinearCosts>);
-static_assert(traffic::FillsCosts<traffic::JunctionCosts> && traffic::ReturnsCosts<ReturnedCosts>);
+static_assert(traffic::LinkCosts<traffic::JunctionCosts> && traffic::LinkCosts<ReturnedCosts>);
 static_assert(traffic::LinkCosts<Coupled> && !traffic::LinkCosts<double>);
 static_assert(traffic::Solver<traffic::Bpr>::default_tolerance == 1e-10);
 static_assert(splitvi::Splitting<traffic::Solver<traffic::Bpr>::State>);

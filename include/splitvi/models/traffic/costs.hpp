@@ -3,7 +3,7 @@
 
 #include <concepts>
 
-#include "splitvi/core/types.hpp"
+#include "splitvi/core/concepts.hpp"
 
 namespace splitvi::traffic {
 
@@ -21,19 +21,10 @@ concept SeparableCosts = requires(T& costs, Index link, double flow) {
   { costs.tangent(link, flow) } -> std::same_as<Tangent>;
 };
 
-/// An operator that fills the costs of all links from the flows of all links: `costs(flows, out)`.
+/// Those, or an operator that fills or returns the costs of all links from the flows of all links.
+///
+/// Optional: `size()`, the number of links, which is then checked against the network.
 template <class T>
-concept FillsCosts =
-    requires(T& costs, const Vector<double>& flows, Vector<double>& out) { costs(flows, out); };
-
-/// An operator that returns them: `costs(flows)`.
-template <class T>
-concept ReturnsCosts = requires(T& costs, const Vector<double>& flows) {
-  { costs(flows) } -> std::convertible_to<Vector<double>>;
-};
-
-/// Any of the three. Optional: `size()`, the number of links, which is then checked against the network.
-template <class T>
-concept LinkCosts = SeparableCosts<T> || FillsCosts<T> || ReturnsCosts<T>;
+concept LinkCosts = SeparableCosts<T> || CallableOperator<T, double>;
 
 }  // namespace splitvi::traffic

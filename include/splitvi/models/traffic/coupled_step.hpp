@@ -5,6 +5,7 @@
 #include <optional>
 #include <utility>
 
+#include "splitvi/core/apply.hpp"
 #include "splitvi/core/random.hpp"
 #include "splitvi/models/traffic/costs.hpp"
 #include "splitvi/models/traffic/link_state.hpp"
@@ -26,12 +27,7 @@ class CoupledStep {
 
   void evaluate(const Values& flows, Values& costs) {
     costs.resize(flows.size());
-    if constexpr (splitvi::traffic::FillsCosts<Costs>) {
-      costs_(flows, costs);
-    } else {
-      costs = costs_(flows);
-    }
-    require_size("the vector of link costs", costs.size(), flows.size());
+    detail::evaluate(costs_, flows, costs, "the vector of link costs");
   }
 
   static std::optional<double> objective(const Values& /*flows*/) { return std::nullopt; }
