@@ -8,7 +8,7 @@ static_assert(fw::Weights<VectorXd> && fw::Weights<fw::Unweighted> && !fw::Weigh
 static_assert(std::same_as<fw::ScalarFor<Eigen::MatrixXf>, double>);
 static_assert(std::same_as<decltype(fw::Splitting{vi::Matrix<Long>{}, VectorXd{}})::Scalar, Long>);
 static_assert(fw::RegionFor<vi::Box<>, MatrixXd> && !fw::RegionFor<vi::Options, MatrixXd>);
-static_assert(fw::SolveObserver<vi::PrintProgress, MatrixXd> && fw::SphereObserver<vi::PrintProgress>);
+static_assert(fw::ObserverFor<vi::PrintProgress, MatrixXd> && fw::SphereObserver<vi::PrintProgress>);
 static_assert(fw::GroupObserver<vi::PrintProgress>);
 static_assert(vi::FusedSplitting<fw::Splitting<double, vi::Serial>>);
 static_assert(vi::PenaltyRule<vi::CurvaturePenalty, float> && vi::CurvaturePenalty::name == "curvature");

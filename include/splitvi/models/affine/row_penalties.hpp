@@ -38,7 +38,7 @@ class RowPenalties {
 
   /// A start with multipliers tells which rows are likely to be active.
   void start(const Problem& problem, const Candidate<Scalar>& point) {
-    unit_ = power_of_two(point.stiffness(problem, guess_unit(problem)));
+    unit_ = nearest_power_of_two(point.stiffness(problem, guess_unit(problem)));
     share(problem, 2 * unit_);
     const Scalar contrast = shared_ || point.lambda.isZero(0) ? 1 : std::min<Scalar>(64, reach_ / 2);
     for (Index i = 0; i < beta_.size(); ++i) {
@@ -95,8 +95,8 @@ class RowPenalties {
   /// Moves the unit toward a measured stiffness, and says whether it moved.
   bool follow(Scalar stiffness) {
     const Scalar before = unit_;
-    if (stiffness > 16 * unit_) unit_ = power_of_two(4 * unit_);
-    if (stiffness < unit_ / 16) unit_ = power_of_two(unit_ / 4);
+    if (stiffness > 16 * unit_) unit_ = nearest_power_of_two(4 * unit_);
+    if (stiffness < unit_ / 16) unit_ = nearest_power_of_two(unit_ / 4);
     return unit_ != before;
   }
 

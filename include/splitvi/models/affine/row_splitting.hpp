@@ -15,10 +15,10 @@ namespace splitvi::detail::affine {
 ///
 /// σ is a small proximal term. Solving for the change of x lets each iteration correct the errors of the
 /// last.
-template <Real Scalar_, LinearSolver<Scalar_> Linear>
+template <Real S, LinearSolver<S> Linear>
 class RowSplitting {
  public:
-  using Scalar = Scalar_;
+  using Scalar = S;
   using Vec = Vector<Scalar>;
 
   static constexpr double default_tolerance = std::is_same_v<Scalar, float> ? 1e-4 : 1e-6;

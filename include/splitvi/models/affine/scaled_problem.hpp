@@ -7,9 +7,9 @@
 
 namespace splitvi::detail::affine {
 
-/// The power of two nearest to a factor, kept far from overflow.
+/// It keeps far from overflow.
 template <Real Scalar>
-Scalar power_of_two(Scalar factor) {
+Scalar nearest_power_of_two(Scalar factor) {
   constexpr int widest = std::numeric_limits<Scalar>::max_exponent / 5;
   return std::ldexp(Scalar(1), std::clamp(std::ilogb(factor * Scalar(1.4142)), -widest, widest));
 }
@@ -108,12 +108,12 @@ struct ScaledProblem {
       D.array() /= (column_size.array() > 0).select(column_size.array().sqrt(), Scalar(1));
       E.array() /= (row_size.array() > 0).select(row_size.array().sqrt(), Scalar(1));
     }
-    c = power_of_two(c);
-    D = D.unaryExpr(&power_of_two<Scalar>);
+    c = nearest_power_of_two(c);
+    D = D.unaryExpr(&nearest_power_of_two<Scalar>);
     for_each_stored(A, [&](int i, int j, int p) {
       if (is_bound(i) && A.valuePtr()[p] != 0) E(i) = 1 / (std::abs(A.valuePtr()[p]) * D(j));
     });
-    E = E.unaryExpr(&power_of_two<Scalar>);
+    E = E.unaryExpr(&nearest_power_of_two<Scalar>);
   }
 };
 

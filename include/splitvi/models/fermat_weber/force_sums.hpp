@@ -12,7 +12,7 @@ namespace splitvi::detail::fermat_weber {
 template <Real Scalar>
 class ForceSums {
  public:
-  enum : Index { objective, stiffness, fading, weight_at_y, scalar_sums };
+  enum : Index { objective, stiffness, fading, weight_at_y };
 
   static void add_part(const Cloud<Scalar>& cloud, const Position<Scalar>& y,
                        const Coordinates<Scalar>& probe, Index part, Tally<Scalar>& tally) {

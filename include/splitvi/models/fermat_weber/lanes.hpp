@@ -108,7 +108,8 @@ class Lanes {
   }
 
   EIGEN_ALWAYS_INLINE void store(Scalar* to) const {
-      SPLITVI_EACH_PACKET(Eigen::internal::pstoreu(to + i * step, p_[i]))}
+    SPLITVI_EACH_PACKET(Eigen::internal::pstoreu(to + i * step, p_[i]));
+  }
 
   /// Stores up to `count` lanes.
   EIGEN_ALWAYS_INLINE void store(Scalar* to, Index count) const {

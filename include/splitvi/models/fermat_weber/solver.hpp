@@ -79,10 +79,10 @@ concept RegionFor = !std::same_as<S, Options> && std::convertible_to<const S&, R
 
 /// An observer of `solve`, such as any that takes a `const Progress&`.
 template <class O, class P, class T = Threads>
-concept SolveObserver = Observer<O, typename Solver<ScalarFor<P>, T>::State>;
+concept ObserverFor = Observer<O, typename Solver<ScalarFor<P>, T>::State>;
 
 /// Minimises Σ a_i‖y − b_i‖ over y in `set`, for the points b_i of all the team's processes, one a row.
-template <Team T, PointRows P, Weights W, RegionFor<P> S, SolveObserver<P, T> O = Silent>
+template <Team T, PointRows P, Weights W, RegionFor<P> S, ObserverFor<P, T> O = Silent>
 Result<ScalarFor<P>> solve(T team, const P& points, const W& weights, const S& set,
                            const Options& options = {}, O&& observer = {}) {
   const Goal goal = detail::shared_goal(team, options, Solver<ScalarFor<P>, T>::default_tolerance);
@@ -91,25 +91,25 @@ Result<ScalarFor<P>> solve(T team, const P& points, const W& weights, const S& s
   return solver.solve(goal, observer);
 }
 
-template <Team T, PointRows P, Weights W, SolveObserver<P, T> O = Silent>
+template <Team T, PointRows P, Weights W, ObserverFor<P, T> O = Silent>
 Result<ScalarFor<P>> solve(T team, const P& points, const W& weights, const Options& options = {},
                            O&& observer = {}) {
   return solve(std::move(team), points, weights, Region<ScalarFor<P>>{}, options, observer);
 }
 
-template <PointRows P, Weights W, RegionFor<P> S, SolveObserver<P> O = Silent>
+template <PointRows P, Weights W, RegionFor<P> S, ObserverFor<P> O = Silent>
 Result<ScalarFor<P>> solve(const P& points, const W& weights, const S& set, const Options& options = {},
                            O&& observer = {}) {
   return solve(Threads{}, points, weights, set, options, observer);
 }
 
-template <PointRows P, Weights W, SolveObserver<P> O = Silent>
+template <PointRows P, Weights W, ObserverFor<P> O = Silent>
 Result<ScalarFor<P>> solve(const P& points, const W& weights, const Options& options = {},
                            O&& observer = {}) {
   return solve(Threads{}, points, weights, options, observer);
 }
 
-template <PointRows P, SolveObserver<P> O = Silent>
+template <PointRows P, ObserverFor<P> O = Silent>
 Result<ScalarFor<P>> solve(const P& points, const Options& options = {}, O&& observer = {}) {
   return solve(Threads{}, points, unweighted, options, observer);
 }

@@ -78,9 +78,8 @@ class Splitting {
   }
 
   Check check(const Goal& /*goal*/, bool /*last*/) const {
-    const Scalar gap = task_.gap(sweep_.objective());
     return {.residual = static_cast<double>(sweep_.residual()),
-            .relative_residual = gap == 0 ? 0 : static_cast<double>(gap / sweep_.objective()),
+            .relative_residual = task_.relative_gap(sweep_.objective()),
             .paper_residual = static_cast<double>(sweep_.paper_residual())};
   }
 

@@ -103,7 +103,6 @@ class Task {
 
   const Coordinates<Scalar>& location() const { return location_; }
   Scalar objective() const { return objective_; }
-  Scalar lower_bound() const { return lower_; }
 
   /// The gap of a location with this objective.
   Scalar gap(Scalar objective) const {
@@ -111,15 +110,15 @@ class Task {
     return std::max(upper - lower_, cloud.rounding * objective);
   }
 
-  Scalar relative_gap() const {
-    const Scalar absolute = gap(objective_);
-    return absolute == 0 ? 0 : absolute / objective_;
+  double relative_gap(Scalar objective) const {
+    const Scalar absolute = gap(objective);
+    return absolute == 0 ? 0 : static_cast<double>(absolute / objective);
   }
 
   /// The best location's gap, as `residual` and `relative_residual`.
   Check check() const {
     return {.residual = static_cast<double>(unscaled_gap(objective_)),
-            .relative_residual = static_cast<double>(relative_gap())};
+            .relative_residual = relative_gap(objective_)};
   }
 
   /// In the user's units, and rounded up where it underflows.
