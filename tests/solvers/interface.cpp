@@ -76,6 +76,7 @@ TEST_CASE("interface: the solvers") {
   vi::CocoerciveDescent descent{
       problem, vi::DescentSettings{.modulus = 0.05, .beta = 0.1, .gamma = 1.8, .acceleration = 5}};
   check(descent.solve({}, watch), "descent");
+  check(descent.solve(vi::Goal{{}, 1e-9}, watch), "descent");
   CHECK(descent.state().beta() == 2 * descent.state().modulus());
 
   for (const auto correction :

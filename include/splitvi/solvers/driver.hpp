@@ -25,13 +25,19 @@ class Driver {
   template <class O = Silent>
     requires(is_observer<O, State>())
   Result<Scalar> solve(const Options& options = {}, O&& observer = {}) {
+    return solve(Goal{options, default_tolerance<Scalar>}, observer);
+  }
+
+  /// The same toward a goal whose clock already runs.
+  template <std::same_as<Goal> G, class O = Silent>
+    requires(is_observer<O, State>())
+  Result<Scalar> solve(const G& goal, O&& observer = {}) {
     const auto step = [this] {
       accelerator_.before_step(state_);
       if (state_.step()) accelerator_.reset();
     };
     const auto paper_test = [](const Check& check) { return check.paper_residual; };
-    auto result =
-        state_.result(iterate(state_, step, Goal{options, default_tolerance<Scalar>}, observer, paper_test));
+    auto result = state_.result(iterate(state_, step, goal, observer, paper_test));
     result.method = describe(state_.name(), accelerator_.memory(), result.method);
     if (result.status == Status::not_finite) restart();
     return result;

@@ -83,7 +83,8 @@ class Madm {
   }
 
   /// The same toward a goal whose clock already runs, so that a model's set-up counts against the time limit.
-  template <std::same_as<Goal> G, Observer<S> O = Silent>
+  template <std::same_as<Goal> G, class O = Silent>
+    requires(detail::is_observer<O, S>())
   auto solve(const G& goal, O&& observer = {}) {
     const auto take_step = [this] { step(); };
     const auto paper_test = [this](const Check& check) {

@@ -23,7 +23,8 @@ class Solver : public Madm<detail::NormalisedSplitting<P>, detail::BalancedPenal
 /// Solves a problem with no tuning. `Result::method` names what was chosen.
 template <AnyProblem P, class O = Silent>
 Result<typename P::Scalar> solve(P problem, const Options& options = {}, O&& observer = {}) {
-  return Solver<P>(std::move(problem)).solve(options, observer);
+  const Goal goal{options, default_tolerance<typename P::Scalar>};
+  return Solver<P>(std::move(problem)).solve(goal, observer);
 }
 
 }  // namespace splitvi

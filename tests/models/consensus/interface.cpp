@@ -24,5 +24,7 @@ TEST_CASE("consensus: the public interface") {
   CHECK(result.x(0, 1) == Approx(2));
   CHECK(result.lambda(0, 0) == Approx(-2));
   CHECK(result.operator_calls > 0);
+  static_assert(decltype(solver)::default_tolerance == 1e-8);
+  CHECK(solver.solve(vi::Goal{{}, 1e-10}).relative_residual <= 1e-10);
   CHECK(consensus::solve(problem).y(0) == Approx(-2));
 }

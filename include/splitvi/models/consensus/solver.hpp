@@ -23,6 +23,7 @@ class Solver {
  public:
   /// What an observer sees as `state`.
   using State = Splitting<Scalar, T>;
+  static constexpr double default_tolerance = splitvi::default_tolerance<Scalar>;
 
   explicit Solver(Problem<Scalar> problem, const Settings& settings = {})
       : Solver(T{}, std::move(problem), settings) {}
@@ -45,8 +46,14 @@ class Solver {
   template <class O = Silent>
     requires(detail::is_observer<O, State>())
   Result<Scalar> solve(const Options& options = {}, O&& observer = {}) {
-    return madm_.solve(detail::shared_goal(madm_.splitting().team(), options, default_tolerance<Scalar>),
-                       observer);
+    return solve(detail::shared_goal(madm_.splitting().team(), options, default_tolerance), observer);
+  }
+
+  /// The same toward a goal whose clock already runs.
+  template <std::same_as<Goal> G, class O = Silent>
+    requires(detail::is_observer<O, State>())
+  Result<Scalar> solve(const G& goal, O&& observer = {}) {
+    return madm_.solve(goal, observer);
   }
 
  private:
@@ -68,7 +75,8 @@ class Solver {
 /// block.
 template <Team T, Real Scalar, class O = Silent>
 Result<Scalar> solve(T team, Problem<Scalar> problem, const Options& options = {}, O&& observer = {}) {
-  return Solver<Scalar, T>(std::move(team), std::move(problem)).solve(options, observer);
+  const Goal goal = detail::shared_goal(team, options, Solver<Scalar, T>::default_tolerance);
+  return Solver<Scalar, T>(std::move(team), std::move(problem)).solve(goal, observer);
 }
 
 template <Real Scalar, class O = Silent>
