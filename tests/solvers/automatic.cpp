@@ -81,3 +81,28 @@ TEST_CASE("solve reaches a tolerance near rounding where its penalty had grown l
   CHECK(result.status == Status::solved);
   CHECK(problem.residual(result) <= 1e-13);
 }
+
+TEST_CASE("solve frees the rows whose only unbound variable has a tiny coefficient") {
+  // Row i is u_i + ε_i v_i + y_i = b_i, with f = (u + 2000, v) and g = y, or y + 2000 where ε_i < 1. There
+  // u_i = y_i = 0 and λ_i = b_i/ε_i², and in the other rows v_i = y_i = λ_i = b_i/2.
+  const Index rows = 40;
+  SparseMatrix A(rows, 2 * rows);
+  VectorXd b(rows), lambda(rows), x_offset = VectorXd::Zero(2 * rows), y_offset = VectorXd::Zero(rows);
+  for (Index i = 0; i < rows; ++i) {
+    const double epsilon = i % 2 == 0 ? 1 : std::pow(0.87, static_cast<double>(i));
+    A.insert(i, i) = 1;
+    A.insert(i, rows + i) = epsilon;
+    lambda(i) = 1 + static_cast<double>(i % 7);
+    b(i) = epsilon == 1 ? 2 * lambda(i) : epsilon * epsilon * lambda(i);
+    x_offset(i) = 2000;
+    y_offset(i) = epsilon == 1 ? 0 : 2000;
+  }
+  const auto shifted = [](const VectorXd& offset) -> AnyField {
+    return [offset](const VectorXd& x, VectorXd& value) { value = x + offset; };
+  };
+  const AnyProblem problem{
+      {shifted(x_offset), clamp_at_zero, A}, {shifted(y_offset), clamp_at_zero, planted::identity(rows)}, b};
+  const Result result = vi::solve(problem, {.absolute_tolerance = 1e-9, .max_iterations = 200});
+  CHECK(result.status == Status::solved);
+  CHECK(distance(result.lambda, lambda) < 1e-3);
+}

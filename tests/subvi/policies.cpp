@@ -83,3 +83,20 @@ TEST_CASE("the resolvent policy iterates where the map leaves no closed form") {
     CHECK(distance(result.x, lasso(C, d, 1.5, 0)) < 1e-6);
   }
 }
+
+TEST_CASE("a few stiff coordinates do not shorten the projection steps of the others") {
+  // With A = I and one iteration from λ = 0, x solves (1 + β_i)x_i + q_i = 0 on x ≥ 0.
+  const Index size = 200;
+  Random random(2);
+  const VectorXd q = random.normal_vector(size);
+  VectorXd betas = VectorXd::Ones(size);
+  for (Index i = 0; i < size; i += 4) betas(i) = std::pow(10.0, random.uniform(0, 6));
+  const vi::Problem problem{
+      vi::Block{planted::Field{planted::identity(size), q}, vi::Orthant{}, planted::identity(size)},
+      VectorXd::Zero(size)};
+  vi::Madm solver{problem, vi::FixedPenalty{}, vi::ProjectionSubVi{.exact = true}};
+  solver.set_penalty(vi::diagonal_penalty(betas));
+  const auto result = solver.solve({.max_iterations = 1});
+  CHECK(distance(solver.splitting().x(), (-q.array() / (1 + betas.array())).max(0).matrix()) < 1e-12);
+  CHECK(result.operator_calls < 200);
+}

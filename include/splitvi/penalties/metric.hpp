@@ -30,13 +30,13 @@ class Metric {
     ++version_;
     proximal_ = proximal;
     is_diagonal_ = one_entry_a_row_ && H.is_diagonal();
+    diagonal_.setConstant(proximal);
+    if constexpr (HasEntries<A, Scalar>) {
+      const Vector<Scalar>& h = H.diagonal();
+      for_each_entry<Scalar>(map,
+                             [&](Index i, Index j, Scalar value) { diagonal_(j) += h(i) * value * value; });
+    }
     if (is_diagonal_) {
-      diagonal_.setConstant(proximal);
-      if constexpr (HasEntries<A, Scalar>) {
-        const Vector<Scalar>& h = H.diagonal();
-        for_each_entry<Scalar>(map,
-                               [&](Index i, Index j, Scalar value) { diagonal_(j) += h(i) * value * value; });
-      }
       norm_ = max_norm(diagonal_);
       least_ = diagonal_.size() > 0 ? diagonal_.minCoeff() : 1;
       return;
@@ -45,10 +45,11 @@ class Metric {
     if (first) {
       rows_.resize(map.rows());
       weighted_.resize(map.rows());
+      image_.resize(map.cols());
       direction_ = scattered<Scalar>(map.cols()).array() - Scalar(0.25);
     }
     const auto product = [&](const Vector<Scalar>& x, Vector<Scalar>& out) { apply(map, H, x, out); };
-    norm_ = largest_eigenvalue(product, direction_, diagonal_, first ? 10 : 3);
+    norm_ = largest_eigenvalue(product, direction_, image_, first ? 10 : 3);
   }
 
   /// out = Qx.
@@ -65,8 +66,9 @@ class Metric {
   }
 
   bool is_diagonal() const { return is_diagonal_; }
-  /// These two hold only where Q is diagonal.
+  /// Needs the entries of A, and leaves out those of H off its diagonal.
   const Vector<Scalar>& diagonal() const { return diagonal_; }
+  /// Holds only where Q is diagonal.
   Scalar least() const { return least_; }
 
   /// ‖Q‖₂, roughly unless Q is diagonal.
@@ -75,7 +77,7 @@ class Metric {
   Index version() const { return version_; }
 
  private:
-  Vector<Scalar> diagonal_, rows_, weighted_, direction_;
+  Vector<Scalar> diagonal_, rows_, weighted_, direction_, image_;
   Scalar proximal_ = 0, norm_ = 0, least_ = 0;
   Index version_ = 0;
   bool one_entry_a_row_ = false, is_diagonal_ = false;

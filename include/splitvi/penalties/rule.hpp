@@ -74,10 +74,14 @@ class PenaltyControl {
   Scalar allowance() const { return allowance_; }
   const Rule& rule() const { return rule_; }
 
-  /// The next β_i. A proposal that is NaN leaves it as it is.
+  /// The next β_i.
   Scalar next(Index block, Scalar penalty, Scalar stationarity, Scalar coupling, Scalar curvature) {
-    const auto proposal = static_cast<Scalar>(rule_.propose(
-        BlockState<Scalar>{block, iteration_, allowance_, penalty, stationarity, coupling, curvature}));
+    const BlockState<Scalar> state{block, iteration_, allowance_, penalty, stationarity, coupling, curvature};
+    return hold(penalty, static_cast<Scalar>(rule_.propose(state)));
+  }
+
+  /// The value nearest to a proposal that the allowance lets a penalty take. NaN leaves it as it is.
+  Scalar hold(Scalar penalty, Scalar proposal) const {
     const Scalar held = std::min(std::max(proposal, penalty * shrink_), penalty * (1 + allowance_));
     return std::isnan(proposal) ? penalty : held;
   }

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "splitvi/solvers/stuck_rows.hpp"
 #include "splitvi/solvers/two_block_splitting.hpp"
 
 namespace splitvi::detail {
@@ -32,14 +33,15 @@ struct BalancedPenalty {
 /// The splitting behind `solve`. Nothing in it depends on the units of the operators or of the rows:
 ///
 /// - H starts as the inverse diagonal of AAᵀ/s_f + BBᵀ/s_g, where s is an operator's typical slope;
-/// - a rule sees p = ‖B(y − y⁺)‖_H and q = ‖c⁺‖_H, summed since it was last asked;
+/// - a rule moves H as a whole, and sees p = ‖B(y − y⁺)‖_H and q = ‖c⁺‖_H, summed since it was last asked;
+/// - each row has a further factor, which rises while that row is stuck;
 /// - each sub-VI has a slight proximal term, which grows while sub-VIs fail.
 template <AnyProblem P>
 class NormalisedSplitting : public TwoBlockSplitting<P> {
  public:
   using Scalar = typename P::Scalar;
 
-  explicit NormalisedSplitting(P problem) : TwoBlockSplitting<P>(std::move(problem)) {
+  explicit NormalisedSplitting(P problem) : TwoBlockSplitting<P>(std::move(problem)), stuck_rows_(blocks()) {
     this->pace_ = Pace<Scalar>(Scalar(0.2));
   }
 
@@ -55,6 +57,7 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
     TwoBlockSplitting<P>::update_multipliers(gamma);
     stationarity_ += std::sqrt(H_.diagonal().dot(this->y_change_.cwiseAbs2()));
     coupling_ += std::sqrt(H_.diagonal().dot(this->c_.cwiseAbs2()));
+    stuck_rows_.record(this->x_.image, this->y_change_, this->c_);
     failed_ = failed_ || !this->sound_;
     if (!this->sound_) set_damping(std::min(1000 * damping_, Scalar(1)));
   }
@@ -67,15 +70,19 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
     if (failed_ || effort > 10) q = std::min(p, q);
     if (effort > 0) p = std::max(p, q / 9);
     // Once c is rounding, a large H only multiplies that into λ.
-    if (level_ > 1 && coupling_is_rounding()) p = infinity<Scalar>;
+    if (level_ > 1 && max_norm(this->c_.cwiseQuotient(rounding())) <= 1) p = infinity<Scalar>;
     const bool relaxes = !std::exchange(failed_, false) && damping_ > least_damping();
     if (relaxes) set_damping(std::max(damping_ / 4, least_damping()));
 
     const Scalar reach = 1 / std::pow(epsilon<Scalar>, Scalar(0.35));
-    const Scalar level = std::clamp(control.next(0, level_, p, q, 0), 1 / reach, reach);
-    if (level == level_ || blocks() == 0) return relaxes;
-    level_ = level;
-    return this->move_penalties([&](Index i) { return level_ * shape_(i); }) || relaxes;
+    level_ = std::clamp(control.next(0, level_, p, q, 0), 1 / reach, reach);
+    if (blocks() == 0) return relaxes;
+    // A short run gains more from keeping the history of its acceleration.
+    if (control.iteration() >= 16) stuck_rows_.adapt(rounding());
+    const auto next = [&](Index i) {
+      return control.hold(H_.values()(i), std::min(level_ * stuck_rows_.factor(i), reach) * shape_(i));
+    };
+    return this->move_penalties(next) || relaxes;
   }
 
  private:
@@ -85,9 +92,9 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
 
   static Scalar least_damping() { return std::pow(epsilon<Scalar>, Scalar(0.4)); }
 
-  bool coupling_is_rounding() const {
-    const auto units = this->residual_.row_scales(sides_, this->residual_.scales());
-    return max_norm(this->c_.cwiseQuotient(units)) <= 100 * epsilon<Scalar>;
+  /// What rounding may leave in each row of c.
+  auto rounding() const {
+    return 100 * epsilon<Scalar> * this->residual_.row_scales(sides_, this->residual_.scales());
   }
 
   void normalise() {
@@ -119,8 +126,9 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
     this->update_metrics();
   }
 
-  /// H = level·diag(shape), and σ = damping·slope.
+  /// β_i = level·shape_i·factor_i, and σ = damping·slope.
   Vector<Scalar> shape_;
+  StuckRows<Scalar> stuck_rows_;
   Scalar level_ = 1, damping_ = 0, x_slope_ = 0, y_slope_ = 0;
   Scalar stationarity_ = 0, coupling_ = 0;
   bool normalised_ = false, failed_ = false;

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "splitvi/core/anderson.hpp"
-#include "splitvi/subvi/sub_vi.hpp"
+#include "splitvi/subvi/coordinate_scales.hpp"
 
 namespace splitvi {
 namespace detail {
@@ -47,7 +47,7 @@ class StepLength {
 
 /// Iterates on z with x = P[z], under Anderson acceleration. The step z⁺ = x − tF(x) costs one call of f.
 /// Where F turns too much for it, the extragradient step z⁺ = x − tF(P[x − tF(x)]) takes over, which needs
-/// only monotonicity.
+/// only monotonicity. Both run in the variables of `CoordinateScales`, and z is kept in those.
 template <Real Scalar>
 class ProjectionSolver {
  public:
@@ -69,7 +69,7 @@ class ProjectionSolver {
       if (extragradient_ && !stale_) {
         base_ = point_;
         if (visit(sub_vi, x)) return true;
-        image_ = base_ - step_.value() * value_;
+        step_from(base_);
       }
       if (stagnates()) {
         if (is_rounding(sub_vi, x, least_error_ / std::sqrt(Scalar(x.size())), 1 / step_.value(),
@@ -100,23 +100,36 @@ class ProjectionSolver {
       }
       anderson_.resize(x.size(), memory, 2);
     }
-    if (step_.value() == 0) {
-      const Scalar length = max_norm(x);
-      const Scalar slope =
-          typical_slope(sub_vi.side(), x, length > 0 ? length / 10 : 1) + sub_vi.metric().norm();
-      step_.set(slope > 0 ? 1 / slope : 1);
-    } else if (sub_vi.metric().norm() != metric_norm_) {
-      step_.set(1 / (std::max(1 / step_.value() - metric_norm_, Scalar(0.01) / step_.value()) +
-                     sub_vi.metric().norm()));
-    }
-    metric_norm_ = sub_vi.metric().norm();
-    stale_ = stale_ || metric_version_ != sub_vi.metric().version();
-    metric_version_ = sub_vi.metric().version();
+    fit_step(sub_vi, x);
     if (x != point_) normal_.setZero();
     least_error_ = milestone_ = infinity<Scalar>;
     waited_ = 0;
     turned_ = false;
     return restart(sub_vi, x);
+  }
+
+  /// Sets 1/t to the slope of f plus ‖RQR‖ at first, when Q has changed, and when f has turned out far
+  /// steeper than R was made for.
+  template <AnySubVi Sub>
+  void fit_step(const Sub& sub_vi, const Vector<Scalar>& x) {
+    Scalar slope = 0;
+    if (step_.value() == 0) {
+      const Scalar length = max_norm(x);
+      slope = typical_slope(sub_vi.side(), x, length > 0 ? length / 10 : 1);
+    } else {
+      slope = std::max(1 / step_.value() - scales_.metric_norm(), Scalar(0.01) / step_.value());
+      if (metric_version_ == sub_vi.metric().version() && slope <= 10 * scales_.slope()) return;
+    }
+    scales_.update(sub_vi, slope);
+    slope += scales_.metric_norm();
+    step_.set(slope > 0 ? 1 / slope : 1);
+    metric_version_ = sub_vi.metric().version();
+    stale_ = true;
+  }
+
+  /// image = R⁻¹x − tRF, with the latest value of F.
+  void step_from(const Vector<Scalar>& x) {
+    image_ = scales_.over(x) - step_.value() * scales_.times(value_);
   }
 
   /// Takes the first step from x. A new v only shifts the iteration, so the history of the last sub-VI serves
@@ -128,8 +141,8 @@ class ProjectionSolver {
     if (!std::isfinite(max_norm(value_))) return false;
     if (std::exchange(stale_, false)) anderson_.reset();
     anderson_.shift();
-    z_ = point_ + step_.value() * normal_;
-    image_ = point_ - step_.value() * value_;
+    z_ = scales_.over(point_) + step_.value() * scales_.times(normal_);
+    step_from(point_);
     if (!extragradient_) anderson_.advance(z_, image_);
     return true;
   }
@@ -140,21 +153,21 @@ class ProjectionSolver {
   bool visit(const Sub& sub_vi, Vector<Scalar>& x) {
     last_point_.swap(point_);
     last_value_.swap(value_);
-    point_ = image_;
+    point_ = image_ = scales_.times(image_);
     sub_vi.project(point_);
     sub_vi.evaluate(point_, value_);
     const Scalar step = step_.value();
-    error_ = value_ + (image_ - point_) / step;
-    image_ = point_ - step * value_;
+    error_ = value_ + (1 / step) * scales_.over(scales_.over(image_ - point_));
+    step_from(point_);
 
-    const Scalar error = safe_norm(error_);
+    const Scalar error = safe_norm(scales_.times(error_));
     if (!std::isfinite(error)) {
       step_.set(step / 4);
       stale_ = true;
       return false;
     }
     const bool done = (!exact_ && sub_vi.accepts(point_, error_)) ||
-                      is_rounding(sub_vi, point_, max_norm(error_), 1 / step);
+                      is_rounding(sub_vi, point_, max_norm(scales_.times(scales_.times(error_))), 1 / step);
     if (done || error < least_error_) {
       x = point_;
       normal_ = error_ - value_;
@@ -165,7 +178,8 @@ class ProjectionSolver {
   }
 
   void observe_secant() {
-    const Scalar moved = safe_norm(point_ - last_point_), changed = safe_norm(value_ - last_value_);
+    const Scalar moved = safe_norm(scales_.over(point_ - last_point_));
+    const Scalar changed = safe_norm(scales_.times(value_ - last_value_));
     if (!(moved > 1000 * epsilon<Scalar> * safe_norm(point_))) return;
     // The short step is nonexpansive along a secant if t‖ΔF‖² ≤ 2ΔFᵀΔx.
     const Scalar along = (value_ - last_value_).dot((point_ - last_point_) / moved);
@@ -186,8 +200,9 @@ class ProjectionSolver {
   bool exact_;
   Anderson<Scalar> anderson_;
   StepLength<Scalar> step_;
+  CoordinateScales<Scalar> scales_;
   Vector<Scalar> z_, image_, base_, point_, value_, last_point_, last_value_, error_, normal_;
-  Scalar metric_norm_ = 0, least_error_ = 0, milestone_ = 0;
+  Scalar least_error_ = 0, milestone_ = 0;
   Index waited_ = 0, effort_ = 0, metric_version_ = -1;
   bool extragradient_ = false, turned_ = false, stale_ = false;
 };
