@@ -46,7 +46,8 @@ foreach(source IN LISTS programs)
   if(name MATCHES "^(${tool_pattern})")
     target_link_libraries(${name} PRIVATE support_${CMAKE_MATCH_1})
   else()
-    # A short example solves a tiny problem, so optimising it would take far longer than running it.
+    # A short example solves a tiny problem, so optimising or vectorising it would take far longer than running it.
+    target_compile_definitions(${name} PRIVATE EIGEN_DONT_VECTORIZE)
     target_compile_options(${name} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
     set_target_properties(${name} PROPERTIES EXCLUDE_FROM_ALL ${SPLITVI_SANITIZE})
     list(APPEND short_examples ${name})

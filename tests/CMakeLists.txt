@@ -28,8 +28,7 @@ function(add_test_program name)
 endfunction()
 
 add_test_program(parts FOLDERS core maps operators parallel penalties sets)
-add_test_program(solvers FOLDERS solvers)
-add_test_program(subvi FOLDERS subvi)
+add_test_program(solvers FOLDERS solvers subvi)
 
 splitvi_list_folders(models ${CMAKE_CURRENT_SOURCE_DIR}/models)
 foreach(model IN LISTS models)
