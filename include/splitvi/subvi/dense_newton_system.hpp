@@ -45,19 +45,21 @@ class DenseNewtonSystem {
   }
 
   template <AnySubVi Sub>
-  bool factorise(const Sub& sub_vi, const Vector<Scalar>& z, const Vector<Scalar>& x, Scalar step) {
+  bool factorise(const Sub& sub_vi, const Vector<Scalar>& z, const Vector<Scalar>& x,
+                 const Vector<Scalar>& steps) {
     const OneThread one_thread;
     if (metric_version_ != sub_vi.metric().version()) expand_metric(sub_vi);
     matrix_ = jacobian_ + metric_;
-    matrix_.diagonal().array() += regularisation(1 / step);
+    for (Index j = 0; j < x.size(); ++j) matrix_(j, j) += regularisation(1 / steps(j));
     if constexpr (Separable<typename Sub::SetType>) {
       column_.setOnes(x.size());
       differentiate_projection(sub_vi.side(), z, x, column_);
       for (Index j = 0; j < x.size(); ++j) {
         matrix_.col(j) *= column_(j);
-        matrix_(j, j) += (1 - column_(j)) / step;
+        matrix_(j, j) += (1 - column_(j)) / steps(j);
       }
-    } else {
+    } else if (x.size() > 0) {
+      const Scalar step = steps(0);  // They are all alike.
       // D is symmetric, so a row of (J + Q − I/t)D is D times that row.
       matrix_.diagonal().array() -= 1 / step;
       for (Index i = 0; i < x.size(); ++i) {
@@ -73,7 +75,10 @@ class DenseNewtonSystem {
 
   template <AnySubVi Sub>
   void solve(const Sub& /*sub_vi*/, const Vector<Scalar>& right, Vector<Scalar>& solution) const {
-    solution = factor_.solve(right);
+    // Eigen 5's factor_.solve allocates for the permutation.
+    solution.noalias() = factor_.permutationP() * right;
+    factor_.matrixLU().template triangularView<Eigen::UnitLower>().solveInPlace(solution);
+    factor_.matrixLU().template triangularView<Eigen::Upper>().solveInPlace(solution);
   }
 
  private:

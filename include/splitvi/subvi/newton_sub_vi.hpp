@@ -25,9 +25,10 @@ class NewtonSolver {
     for (Index k = 0; k < max_iterations_ && !sub_vi.out_of_time(); ++k) {
       const bool fresh = system_.needs_jacobian(sub_vi);
       if (fresh) system_.linearise(sub_vi, now_.x);
-      step_ = system_.step(sub_vi);
-      z_ = now_.x + step_ * now_.normal;
-      const bool moved = system_.solve(sub_vi, z_, now_.x, now_.error, direction_) && search(sub_vi, fresh);
+      const Vector<Scalar>& steps = system_.update_steps(sub_vi);
+      z_ = now_.x + steps.cwiseProduct(now_.normal);
+      const bool moved =
+          system_.solve(sub_vi, z_, now_.x, now_.error, direction_) && search(sub_vi, steps, fresh);
       if (moved && is_accurate(sub_vi)) {
         best_ = now_;
         x = now_.x;
@@ -38,7 +39,7 @@ class NewtonSolver {
         x = best_.x;
         continue;
       }
-      if (is_rounding(sub_vi, x, max_norm(best_.error), 1 / step_, Scalar(1000))) return true;
+      if (system_.is_rounding(sub_vi, x, best_.error, Scalar(1000))) return true;
       // A failure may be an old Jacobian's fault. With a fresh one, projection steps must find a better
       // place.
       system_.expire();
@@ -86,12 +87,12 @@ class NewtonSolver {
   /// Backtracks until ‖Ψ‖ falls. A full step that rises only through the kinks of the projection is taken all
   /// the same, as a leap: a few of those usually settle which constraints are active.
   template <AnySubVi Sub>
-  bool search(const Sub& sub_vi, bool fresh) {
+  bool search(const Sub& sub_vi, const Vector<Scalar>& steps, bool fresh) {
     Scalar length = 1;
     for (int round = 0; round < 16; ++round) {
       next_.normal = next_.x = z_ - length * direction_;
       sub_vi.project(next_.x);
-      next_.normal = (next_.normal - next_.x) / step_;
+      next_.normal = (next_.normal - next_.x).cwiseQuotient(steps);
       measure(sub_vi, next_);
       const Scalar miss = model_error(sub_vi);
       const bool falls = next_.norm <= (1 - Scalar(1e-4) * length) * now_.norm;
@@ -130,8 +131,7 @@ class NewtonSolver {
 
   template <AnySubVi Sub>
   bool is_accurate(const Sub& sub_vi) const {
-    return (!exact_ && sub_vi.accepts(now_.x, now_.error)) ||
-           is_rounding(sub_vi, now_.x, max_norm(now_.error), 1 / step_);
+    return (!exact_ && sub_vi.accepts(now_.x, now_.error)) || system_.is_rounding(sub_vi, now_.x, now_.error);
   }
 
   Index max_iterations_;
@@ -140,7 +140,6 @@ class NewtonSolver {
   ProjectionSolver<Scalar> projection_;
   Trial now_, next_, best_;
   Vector<Scalar> z_, direction_, move_, miss_;
-  Scalar step_ = 1;
   Index leaps_ = 0;
 };
 

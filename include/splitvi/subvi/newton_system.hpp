@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <concepts>
 #include <type_traits>
 #include <variant>
@@ -48,11 +50,34 @@ class NewtonSystem {
     expired_ = false;
   }
 
-  /// The t of the system: 1/(‖J‖ + ‖Q‖).
+  /// Sets each t_j of the system to 1/(‖J‖ + ‖Q‖). On a separable set, a coordinate that is over 100 times
+  /// softer than that gets a longer step, or rounding and the regularisation would drown its force.
   template <AnySubVi Sub>
-  Scalar step(const Sub& sub_vi) const {
-    const Scalar slope = slope_ + sub_vi.metric().norm();
-    return slope > 0 && slope < infinity<Scalar> ? 1 / slope : 1;
+  const Vector<Scalar>& update_steps(const Sub& sub_vi) {
+    Scalar stiffest = slope_ + sub_vi.metric().norm();
+    if (!(stiffest > 0 && stiffest < infinity<Scalar>)) stiffest = 1;
+    steps_.setConstant(sub_vi.size(), 1 / stiffest);
+    if constexpr (Separable<typename Sub::SetType> && HasEntries<typename Sub::MapType, Scalar>) {
+      for (Index j = 0; j < steps_.size(); ++j) {
+        const Scalar own = 100 * (slope_ + sub_vi.metric().diagonal()(j));
+        if (own < stiffest && own > epsilon<Scalar> * stiffest) steps_(j) = 1 / own;
+      }
+    }
+    return steps_;
+  }
+
+  /// Whether an error is as small as rounding lets it be, in the variables x_j/√t_j.
+  template <AnySubVi Sub>
+  bool is_rounding(const Sub& sub_vi, const Vector<Scalar>& x, const Vector<Scalar>& error,
+                   Scalar margin = 2) const {
+    const Scalar target = max_norm(sub_vi.target());
+    Scalar length = 0;
+    for (Index j = 0; j < x.size(); ++j) length = std::max(length, std::abs(x(j)) / std::sqrt(steps_(j)));
+    for (Index j = 0; j < x.size(); ++j) {
+      if (!(std::abs(error(j)) <= margin * epsilon<Scalar> * (target + length / std::sqrt(steps_(j)))))
+        return false;
+    }
+    return true;
   }
 
   /// out −= Jv.
@@ -69,8 +94,7 @@ class NewtonSystem {
     if (!factorised_ || metric_version_ != sub_vi.metric().version() ||
         max_norm(sample_ - factorised_sample_) > Scalar(1e-3)) {
       factorised_ = false;
-      if (!with_system([&](auto& system) { return system.factorise(sub_vi, z, x, step(sub_vi)); }))
-        return false;
+      if (!with_system([&](auto& system) { return system.factorise(sub_vi, z, x, steps_); })) return false;
       factorised_ = true;
       factorised_sample_ = sample_;
       metric_version_ = sub_vi.metric().version();
@@ -92,6 +116,7 @@ class NewtonSystem {
   std::conditional_t<MayBeSparse, SparseNewtonSystem<Scalar>, std::monostate> sparse_system_;
   /// D times a fixed vector, now and at the factorisation.
   Vector<Scalar> sample_, factorised_sample_;
+  Vector<Scalar> steps_;
   Scalar slope_ = 0;
   Index metric_version_ = -1;
   bool expired_ = true, factorised_ = false, sparse_ = false;

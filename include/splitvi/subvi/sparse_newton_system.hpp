@@ -35,8 +35,9 @@ class SparseNewtonSystem {
   }
 
   template <AnySubVi Sub>
-  bool factorise(const Sub& sub_vi, const Vector<Scalar>& z, const Vector<Scalar>& x, Scalar step) {
-    step_ = step;
+  bool factorise(const Sub& sub_vi, const Vector<Scalar>& z, const Vector<Scalar>& x,
+                 const Vector<Scalar>& steps) {
+    steps_ = steps;
     free_.setOnes(x.size());
     differentiate_projection(sub_vi.side(), z, x, free_);
     free_ = free_.array().round();
@@ -61,7 +62,7 @@ class SparseNewtonSystem {
       sub_vi.apply_metric(solution, product_);
       product_ = right - product_;
       subtract_jacobian(solution, product_);
-      solution.array() += step_ * (1 - free_.array()) * product_.array();
+      solution.array() += steps_.array() * (1 - free_.array()) * product_.array();
     }
   }
 
@@ -78,7 +79,7 @@ class SparseNewtonSystem {
     };
     for (Index j = 0; j < size; ++j) {
       const Scalar own = Q.is_diagonal() ? Q.diagonal()(j) : Q.proximal();
-      add(j, j, free_(j) > 0 ? own + regularisation(1 / step_) : 1 / step_);
+      add(j, j, free_(j) > 0 ? own + regularisation(1 / steps_(j)) : 1 / steps_(j));
     }
     for_each_entry<Scalar>(jacobian_, [&](Index i, Index j, Scalar value) {
       add(i, j, free_(i) * free_(j) * value);
@@ -106,8 +107,7 @@ class SparseNewtonSystem {
   std::vector<Eigen::Triplet<Scalar>> entries_;
   AutomaticSolver<Scalar> solver_;
   SystemShape shape_;
-  Vector<Scalar> free_, right_, solution_, product_;
-  Scalar step_ = 1;
+  Vector<Scalar> steps_, free_, right_, solution_, product_;
   bool symmetric_ = true;
 };
 
