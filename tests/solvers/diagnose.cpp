@@ -55,10 +55,18 @@ TEST_CASE("diagnose checks Jacobians, resolvents and transposes") {
                              }};
   const vi::MatrixFree A{2, 2, [&](const VectorXd& x) -> VectorXd { return M * x; },
                          [&](const VectorXd& v) -> VectorXd { return twin * v; }};
-  const vi::Diagnosis diagnosis = vi::diagnose(
-      vi::Problem{vi::Block{f, vi::WholeSpace{}, A},
-                  vi::Block{Scaling{wrong ? 1.5 : 0.5}, vi::WholeSpace{}, vi::Identity{2}}, vec({0, 0})});
+  const vi::Problem problem{vi::Block{f, vi::WholeSpace{}, A},
+                            vi::Block{Scaling{wrong ? 1.5 : 0.5}, vi::WholeSpace{}, vi::Identity{2}},
+                            vec({0, 0})};
+  const vi::Diagnosis diagnosis = vi::diagnose(problem);
   INFO(diagnosis);
   for (const Fault fault : {Fault::wrong_jacobian, Fault::wrong_transpose, Fault::not_monotone})
     CHECK(diagnosis.has(fault) == wrong);
+
+  // Every solver sets up such a state.
+  if (wrong) {
+    CHECK_THROWS_WITH(vi::ProblemState{problem}, mentions("the two products of A are not transposes"));
+  } else {
+    CHECK_NOTHROW(vi::ProblemState{problem});
+  }
 }

@@ -8,6 +8,7 @@
 #include "splitvi/core/infeasibility.hpp"
 #include "splitvi/core/pace.hpp"
 #include "splitvi/core/residual.hpp"
+#include "splitvi/core/transpose_test.hpp"
 
 namespace splitvi {
 
@@ -24,6 +25,8 @@ class ProblemState {
            Vector<Scalar>::Zero(sides_.b.size())},
         residual_(sides_),
         infeasibility_(sides_) {
+    detail::require_transpose<Scalar>("A", sides_.x.map());
+    detail::require_transpose<Scalar>("B", sides_.y.map());
     sides_.x.project(w_.x);
     sides_.y.project(w_.y);
     kept_ = w_;

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "splitvi/core/residual.hpp"
+#include "splitvi/core/transpose_test.hpp"
 #include "splitvi/subvi/derivatives.hpp"
 
 namespace splitvi {
@@ -184,13 +185,8 @@ class Examination {
 
   void check_transpose(const Vector<Scalar>& x) {
     const Vector<Scalar> v = random_.normal_vector<Scalar>(side_.map().rows());
-    Vector<Scalar> image(v.size()), pull(x.size());
-    multiply(side_.map(), x, image);
-    multiply_transpose(side_.map(), v, pull);
-    if (std::abs(v.dot(image) - pull.dot(x)) <= slack() * (v.norm() * image.norm() + pull.norm() * x.norm()))
-      return;
-    report(Fault::wrong_transpose, "The two products of ", names_.map, " are not transposes: v'(", names_.map,
-           "x) is ", v.dot(image), ", but (", names_.map, "'v)'x is ", pull.dot(x), ".");
+    if (const auto fault = transpose_fault(names_.map, side_.map(), x, v, slack()))
+      report(Fault::wrong_transpose, "The ", *fault, ".");
   }
 
   S& side_;
