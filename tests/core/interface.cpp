@@ -26,6 +26,7 @@ static_assert(vi::default_tolerance<double> == 1e-8);
 TEST_CASE("interface: sets") {
   const VectorXd zero = vec({0, 0}), one = vec({1, 1});
   const vi::Box box{zero, one};
+  CHECK(vi::Box{0.0, 1.0, 2}.upper() == box.upper());
   const vi::Ball ball{zero, 1.0};
   const vi::Polygon polygon{MatrixXd{{0, 0}, {1, 0}, {0, 1}}};
   const vi::Product all{box,

@@ -64,6 +64,8 @@ TEST_CASE("each projection lands in its set, is idempotent and meets the project
   check_projection(vi::Orthant{}, 3, [](const VectorXd& x) { return -x.minCoeff(); });
   check_projection(vi::Box{lower, upper}, 3,
                    [&](const VectorXd& x) { return (lower - x).cwiseMax(x - upper).maxCoeff(); });
+  check_projection(vi::Box{-1, 0.5, 3}, 3,
+                   [](const VectorXd& x) { return std::max(-1 - x.minCoeff(), x.maxCoeff() - 0.5); });
   check_projection(vi::Ball{center, 2}, 3, [&](const VectorXd& x) { return (x - center).norm() - 2; });
   check_projection(vi::OneNormBall{center, 2}, 3,
                    [&](const VectorXd& x) { return (x - center).lpNorm<1>() - 2; });
@@ -105,6 +107,7 @@ TEST_CASE("projections hold at extreme scales") {
 TEST_CASE("an impossible set is refused with its cause") {
   CHECK_THROWS_WITH((vi::Box{vec({0, 2}), vec({1, 1})}), mentions("lower(1) is 2 and upper(1) is 1"));
   CHECK_THROWS_WITH((vi::Box{vec({std::nan("")}), vec({1})}), mentions("lower(0) is nan"));
+  CHECK_THROWS_WITH((vi::Box{0.0, 1.0, -2}), mentions("size is -2"));
   CHECK_THROWS_WITH((vi::Box{vec({inf}), vec({inf})}), mentions("lower(0) is inf"));
   CHECK_THROWS_WITH((vi::Box{vec({0}), vec({1, 1})}), mentions("upper has size 2"));
   CHECK_THROWS_WITH((vi::Ball{vec({0}), -1}), mentions("radius is -1"));

@@ -10,6 +10,7 @@ COMPILER = sys.argv[1:]
 
 PRELUDE = """
 #include "splitvi/operators/one_norm.hpp"
+#include "splitvi/sets/box.hpp"
 #include "splitvi/sets/orthant.hpp"
 #include "splitvi/sets/product.hpp"
 #include "splitvi/solvers/cocoercive_descent.hpp"
@@ -29,6 +30,7 @@ CASES = {
     "Problem{Block{Same{}, Wrong{}, A}, b};": "a set needs a member project(x)",
     "Problem{Block{Same{}, Orthant{}, Wrong{}}, b};": "a map must be an Eigen matrix",
     "Problem{Block{Same{}, Orthant{}, A.cast<float>()}, b};": "a map must be an Eigen matrix of b's scalar",
+    "Box{0.0, 1.0};": "a box between two numbers needs its size",
     "Product{Orthant{}};": "this set or operator has no size()",
     "Madm{problem, Wrong{}};": "a penalty rule needs a member propose(block)",
     "Adm{problem, SelfAdaptivePenalty{}};": "Adm needs a rule with eventually_monotone",

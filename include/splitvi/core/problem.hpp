@@ -63,13 +63,15 @@ using NoBlock = Block<Nothing, Nothing, ZeroMap>;
 
 template <class B, class Scalar>
 constexpr bool is_valid_block() {
-  static_assert(Operator<typename B::OperatorType, Scalar>,
-                "splitvi: an operator needs a call f(x) or f(x, value), or a member resolvent(x, step)");
+  static_assert(
+      Operator<typename B::OperatorType, Scalar>,
+      "splitvi: an operator needs a call f(x) that returns a vector, a call f(x, value) that fills one, "
+      "or a member resolvent(x, step). To minimise a function, give its gradient");
   static_assert(Set<typename B::SetType, Scalar>,
                 "splitvi: a set needs a member project(x), or must be a callable that projects");
   static_assert(LinearMap<typename B::MapType, Scalar>,
                 "splitvi: a map must be an Eigen matrix of b's scalar type, or have rows(), cols(), "
-                "apply(x, out) and apply_transpose(v, out)");
+                "apply(x, out) and apply_transpose(v, out). The order is Block{operator, set, map}");
   return true;
 }
 

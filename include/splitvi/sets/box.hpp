@@ -1,8 +1,14 @@
 #pragma once
 
+#include <type_traits>
+
 #include "splitvi/core/storage.hpp"
 
 namespace splitvi {
+namespace detail {
+template <class T>
+concept Number = std::is_arithmetic_v<T>;
+}  // namespace detail
 
 /// lower ≤ x ≤ upper. A bound may be infinite.
 template <Real T = double>
@@ -20,6 +26,15 @@ class Box {
       detail::reject("lower(", i, ") is ", lower_(i), " and upper(", i, ") is ", upper_(i),
                      ", but a finite number must lie between them");
     }
+  }
+
+  /// The same bounds on each of `size` coordinates.
+  Box(Scalar lower, Scalar upper, Index size) : Box(repeated(lower, size), repeated(upper, size)) {}
+
+  template <detail::Number Lower>
+  Box(Lower /*lower*/, Scalar /*upper*/) {
+    static_assert(sizeof(Lower) == 0,
+                  "splitvi: a box between two numbers needs its size: Box{lower, upper, size}");
   }
 
   Index size() const { return lower_.size(); }
@@ -41,10 +56,18 @@ class Box {
   }
 
  private:
+  static Vector<Scalar> repeated(Scalar bound, Index size) {
+    detail::require(size >= 0, "size", size, "at least 0");
+    return Vector<Scalar>::Constant(size, bound);
+  }
+
   Vector<Scalar> lower_, upper_;
 };
 
 template <Dense Lower, Dense Upper>
 Box(const Lower&, const Upper&) -> Box<typename Lower::Scalar>;
+
+template <detail::Number Lower, detail::Number Upper>
+Box(Lower, Upper, Index = 0) -> Box<std::conditional_t<Real<Lower>, Lower, double>>;
 
 }  // namespace splitvi
