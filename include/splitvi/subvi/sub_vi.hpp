@@ -60,7 +60,7 @@ class SubVi {
 
   /// value = F(x).
   void evaluate(const Vector<Scalar>& x, Vector<Scalar>& value) const
-    requires S::callable
+    requires(S::callable)
   {
     apply_metric(x, value);
     value += *side_.force(x) - target_;
