@@ -5,6 +5,7 @@
 #include <cmath>
 #include <optional>
 
+#include "splitvi/core/column_units.hpp"
 #include "splitvi/core/goal.hpp"
 #include "splitvi/core/result.hpp"
 #include "splitvi/core/stationarity.hpp"
@@ -43,11 +44,14 @@ class NaturalResidual {
 
   struct Scales {
     Scale<Scalar> x, y;
+    /// The point's length in the units that the columns imply.
+    Scalar column_length = infinity<Scalar>;
   };
 
   explicit NaturalResidual(const Sides<P>& sides)
       : x_(sides.x.size()),
         y_(sides.y.size()),
+        columns_(sides.x.map(), sides.y.map()),
         x_rows_(row_norms<Scalar>(sides.x.map())),
         y_rows_(row_norms<Scalar>(sides.y.map())),
         c_(sides.b.size()),
@@ -81,6 +85,7 @@ class NaturalResidual {
   Check check_origin(Sides<P>& sides, const Point<Scalar>& w, Scalar length) {
     Scales scales = scales_;
     scales.x.length = scales.y.length = length;
+    scales.column_length = infinity<Scalar>;
     if (!load_scaled(sides, w, 0) || max_norm(other_.x) + max_norm(other_.y) > 0) return {.measured = false};
     return {.residual = static_cast<double>(absolute(sides, other_)),
             .relative_residual = static_cast<double>(relative(sides, other_, scales))};
@@ -97,15 +102,17 @@ class NaturalResidual {
     return x_.two_norm();
   }
 
+  const ColumnUnits<Scalar>& columns() const { return columns_; }
   const Vector<Scalar>& x_rows() const { return x_rows_; }
   const Vector<Scalar>& y_rows() const { return y_rows_; }
 
-  /// The unit of each row of c.
+  /// The unit of each row of c. The columns' units tighten it where large entries multiply small unknowns.
   auto row_scales(const Sides<P>& sides, const Scales& scales) const {
-    return (scales.x.length * x_rows_)
-        .cwiseMax(scales.y.length * y_rows_)
-        .cwiseMax(sides.b.cwiseAbs())
-        .cwiseMax(tiny());
+    return Vector<Scalar>::NullaryExpr(c_.size(), [this, &sides, &scales](Index i) {
+      const Scalar by_blocks = std::max(scales.x.length * x_rows_(i), scales.y.length * y_rows_(i));
+      const Scalar by_columns = 10 * scales.column_length * columns_.row_norms()(i);
+      return std::max({std::min(by_blocks, by_columns), std::abs(sides.b(i)), tiny()});
+    });
   }
 
  private:
@@ -138,6 +145,7 @@ class NaturalResidual {
     x_.probe(sides.x, w.x, drift);
     y_.probe(sides.y, w.y, drift);
     update_scales();
+    scales_.column_length = std::max(columns_.length(w.x, w.y), tiny());
     return {.residual = static_cast<double>(absolute(sides, w)),
             .relative_residual = static_cast<double>(relative(sides, w, scales_))};
   }
@@ -187,6 +195,7 @@ class NaturalResidual {
   }
 
   Stationarity<Scalar> x_, y_;
+  ColumnUnits<Scalar> columns_;
   Vector<Scalar> x_rows_, y_rows_, c_;
   Point<Scalar> other_;
   Scales scales_;

@@ -67,7 +67,8 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
     Scalar p = std::exchange(stationarity_, 0), q = std::exchange(coupling_, 0);
     // A larger H makes each sub-VI harder, which does not pay once they are hard already.
     const Index effort = this->x_.solver().effort() + this->y_.solver().effort();
-    if (failed_ || effort > 10) q = std::min(p, q);
+    const bool hard = failed_ || effort > 10;
+    if (hard) q = std::min(p, q);
     if (effort > 0) p = std::max(p, q / 9);
     // Once c is rounding, a large H only multiplies that into λ.
     if (level_ > 1 && max_norm(this->c_.cwiseQuotient(rounding())) <= 1) p = infinity<Scalar>;
@@ -78,7 +79,7 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
     level_ = std::clamp(control.next(0, level_, p, q, 0), 1 / reach, reach);
     if (blocks() == 0) return relaxes;
     // A short run gains more from keeping the history of its acceleration.
-    if (control.iteration() >= 16) stuck_rows_.adapt(rounding());
+    if (control.iteration() >= 16) stuck_rows_.adapt(rounding(), !hard);
     const auto next = [&](Index i) {
       return control.hold(H_.values()(i), std::min(level_ * stuck_rows_.factor(i), reach) * shape_(i));
     };
@@ -101,8 +102,13 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
     const Scalar length = this->typical_length();
     x_slope_ = typical_slope(sides_.x, w_.x, length);
     y_slope_ = typical_slope(sides_.y, w_.y, length);
-    const auto x_rows = this->residual_.x_rows().array().square(),
-               y_rows = this->residual_.y_rows().array().square();
+    Vector<Scalar> x_squares = this->residual_.x_rows().cwiseAbs2(),
+                   y_squares = this->residual_.y_rows().cwiseAbs2();
+    if (const Vector<Scalar> sizes = this->residual_.columns().sizes(sides_.b); sizes.size() > 0) {
+      discount_small_unknowns(sides_.x, w_.x, length, sizes.head(w_.x.size()), x_squares);
+      discount_small_unknowns(sides_.y, w_.y, length, sizes.tail(w_.y.size()), y_squares);
+    }
+    const auto x_rows = x_squares.array(), y_rows = y_squares.array();
     // A block with no slope follows the other freely, so it counts only in the rows that it has to itself.
     const auto compliance = [](Scalar slope) { return slope > 0 ? 1 / slope : 0; };
     const Scalar any_slope = std::max(x_slope_, y_slope_) > 0 ? std::max(x_slope_, y_slope_) : 1;
@@ -117,6 +123,25 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
     if (x_slope_ == 0) x_slope_ = induced_slope(x_rows, w_.x.size());
     if (y_slope_ == 0) y_slope_ = induced_slope(y_rows, w_.y.size());
     set_damping(least_damping());
+  }
+
+  /// An unknown that f ignores has no slope to give it a unit. If the columns imply that it is far smaller
+  /// than `length`, its entries count that much less in the rows' `squares`.
+  template <AnySide S>
+  static void discount_small_unknowns(S& side, const Vector<Scalar>& x, Scalar length,
+                                      const Dense auto& sizes, Vector<Scalar>& squares) {
+    if constexpr (S::callable && HasEntries<typename S::MapType, Scalar>) {
+      if (x.size() == 0 || 3 * sizes.minCoeff() >= length) return;
+      Vector<Scalar> other = x + length * scattered<Scalar>(x.size()), moved(x.size());
+      side.project(other);
+      side.evaluate(other, moved);
+      const Vector<Scalar>& force = *side.force(x);
+      squares.setZero();
+      for_each_entry<Scalar>(side.map(), [&](Index i, Index j, Scalar entry) {
+        if (moved(j) == force(j)) entry *= std::min(3 * sizes(j) / length, Scalar(1));
+        squares(i) += entry * entry;
+      });
+    }
   }
 
   void set_damping(Scalar damping) {

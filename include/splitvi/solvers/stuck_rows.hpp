@@ -33,12 +33,12 @@ class StuckRows {
   }
 
   /// A c_i within `rounding` counts as zero: a larger β_i would only multiply it into λ.
-  void adapt(const Dense auto& rounding) {
+  void adapt(const Dense auto& rounding, bool may_rise) {
     const Scalar highest = std::pow(epsilon<Scalar>, Scalar(-0.25));
     for (Index i = 0; i < factors_.size(); ++i) {
       if (violation_(i) <= steps_ * rounding(i) || movement_(i) > 10 * violation_(i)) {
         factors_(i) = std::max(factors_(i) / 3, Scalar(1));
-      } else if (violation_(i) > 10 * movement_(i)) {
+      } else if (may_rise && violation_(i) > 10 * movement_(i)) {
         factors_(i) = std::min(factors_(i) * 3, highest);
       }
     }
