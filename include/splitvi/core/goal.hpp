@@ -21,6 +21,9 @@ struct Check {
   double paper_residual = detail::infinity<double>;
   /// Set to end the run as `infeasible`, `unbounded`, `stalled` or `not_finite`. Only the loop says `solved`.
   std::optional<Status> verdict{};
+  /// An estimate of the relative distance to the nearest solution, which a relative tolerance bounds too. A
+  /// model whose residual is a proven gap leaves it empty.
+  std::optional<double> error_estimate{};
 };
 
 /// The validated options of one call, with its clock running.
@@ -47,9 +50,20 @@ class Goal {
     return std::isfinite(options_.time_limit.count()) && seconds() >= options_.time_limit.count();
   }
 
-  bool met_by(const Check& check) const {
+  /// The bound on `error_estimate`, if there is a relative tolerance ε. It is ε^¾, which leaves a quarter of
+  /// the digits to the problem's conditioning before the residual must fall further.
+  std::optional<double> error_tolerance() const {
+    if (!options_.relative_tolerance) return std::nullopt;
+    return std::pow(*options_.relative_tolerance, 0.75);
+  }
+
+  bool residuals_met_by(const Check& check) const {
     return check.measured && within(check.residual, options_.absolute_tolerance) &&
            within(check.relative_residual, options_.relative_tolerance);
+  }
+
+  bool met_by(const Check& check) const {
+    return residuals_met_by(check) && within(check.error_estimate.value_or(0), error_tolerance());
   }
 
   /// The residual by which points are ranked.

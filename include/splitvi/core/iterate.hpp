@@ -76,6 +76,7 @@ Summary iterate(State& state, const Step& step, const Goal& goal, O& observer, c
     if (check.measured && end != Status::not_finite) {
       now.residual = check.residual;
       now.relative_residual = check.relative_residual;
+      now.error_estimate = check.error_estimate.value_or(infinity<double>);
       if (!kept || end == Status::solved || end == Status::stopped ||
           goal.merit(check) <= goal.merit(*kept)) {
         state.keep();
@@ -109,7 +110,8 @@ Summary iterate(State& state, const Step& step, const Goal& goal, O& observer, c
   team.finish();
 
   const Check returned = kept.value_or(Check{});
-  return {{now.iterations, returned.residual, returned.relative_residual, goal.seconds()}, *status};
+  const double error = returned.error_estimate.value_or(infinity<double>);
+  return {{now.iterations, returned.residual, returned.relative_residual, goal.seconds(), error}, *status};
 }
 
 }  // namespace detail

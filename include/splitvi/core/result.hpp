@@ -13,6 +13,8 @@ struct Progress {
   double residual = detail::infinity<double>;           ///< In the problem's own units.
   double relative_residual = detail::infinity<double>;  ///< Free of units.
   double seconds = 0;                                   ///< Wall time in this call.
+  /// An estimate of the relative distance to the nearest solution, or infinity where none was made.
+  double error_estimate = detail::infinity<double>;
 };
 
 /// What the result of every solver and model starts with. The residuals belong to the returned point.
