@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "splitvi/linear/automatic_solver.hpp"
 #include "splitvi/subvi/dense_newton_system.hpp"
-#include "splitvi/subvi/linear/automatic_solver.hpp"
 
 namespace splitvi::detail {
 

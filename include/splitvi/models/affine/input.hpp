@@ -4,8 +4,8 @@
 #include <string_view>
 
 #include "splitvi/core/require.hpp"
+#include "splitvi/linear/linear_solver.hpp"
 #include "splitvi/models/affine/settings.hpp"
-#include "splitvi/subvi/linear/linear_solver.hpp"
 
 namespace splitvi::affine {
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "splitvi/core/random.hpp"
+#include "splitvi/linear/automatic_solver.hpp"
 #include "splitvi/models/affine/input.hpp"
-#include "splitvi/subvi/linear/automatic_solver.hpp"
 
 namespace splitvi::detail::affine {
 

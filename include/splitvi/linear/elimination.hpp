@@ -3,7 +3,7 @@
 #include <Eigen/OrderingMethods>
 #include <numeric>
 
-#include "splitvi/subvi/linear/linear_solver.hpp"
+#include "splitvi/linear/linear_solver.hpp"
 
 namespace splitvi::detail {
 
