@@ -115,7 +115,7 @@ void for_each_entry(const A& map, Visit&& visit) {
 template <Real Scalar, HasEntries<Scalar> A>
 void require_finite_entries(std::string_view name, const A& map) {
   for_each_entry<Scalar>(map, [&](Index i, Index j, Scalar value) {
-    if (!std::isfinite(value)) reject(name, "(", i, ", ", j, ") is ", value, ", but must be finite");
+    if (!is_finite(value)) reject(name, "(", i, ", ", j, ") is ", value, ", but must be finite");
   });
 }
 

@@ -47,7 +47,7 @@ class Goal {
   double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
 
   bool out_of_time() const {
-    return std::isfinite(options_.time_limit.count()) && seconds() >= options_.time_limit.count();
+    return detail::is_finite(options_.time_limit.count()) && seconds() >= options_.time_limit.count();
   }
 
   /// The bound on `error_estimate`, if there is a relative tolerance ε. It is ε^¾, which leaves a quarter of
@@ -75,7 +75,7 @@ class Goal {
   using Clock = std::chrono::steady_clock;
 
   static bool within(double value, std::optional<double> tolerance) {
-    return tolerance ? value <= *tolerance : !std::isnan(value);
+    return tolerance ? value <= *tolerance : !detail::is_nan(value);
   }
 
   Options options_;

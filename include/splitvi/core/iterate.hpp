@@ -51,7 +51,7 @@ decltype(auto) team_of(State& state) {
 /// The status that a check ends the run with, if any.
 inline std::optional<Status> conclude(const Goal& goal, const Check& check) {
   if (check.measured) {
-    if (std::isnan(check.residual) || std::isnan(check.relative_residual)) return Status::not_finite;
+    if (is_nan(check.residual) || is_nan(check.relative_residual)) return Status::not_finite;
     const auto paper_tolerance = goal.options().paper_tolerance;
     const bool ends = paper_tolerance ? check.paper_residual <= *paper_tolerance : goal.met_by(check);
     if (ends) return goal.met_by(check) ? Status::solved : Status::stopped;

@@ -34,12 +34,12 @@ void require(bool holds, std::string_view name, const Value& value, std::string_
 
 template <Real Scalar>
 void require_positive(std::string_view name, Scalar value) {
-  require(value > 0 && std::isfinite(value), name, value, "positive and finite");
+  require(is_finite(value) && value > 0, name, value, "positive and finite");
 }
 
 template <Real Scalar>
 void require_nonnegative(std::string_view name, Scalar value) {
-  require(value >= 0 && std::isfinite(value), name, value, "finite and at least 0");
+  require(is_finite(value) && value >= 0, name, value, "finite and at least 0");
 }
 
 /// low < value < high.
@@ -53,10 +53,10 @@ inline void require_size(std::string_view name, Index size, Index expected) {
 
 template <Dense Values>
 void require_finite(std::string_view name, const Values& values) {
-  if (values.allFinite()) return;
+  if (all_finite(values)) return;
   for (Index i = 0; i < values.rows(); ++i) {
     for (Index j = 0; j < values.cols(); ++j) {
-      if (std::isfinite(values(i, j))) continue;
+      if (is_finite(values(i, j))) continue;
       const std::string place = values.cols() == 1 ? join(i) : join(i, ", ", j);
       reject(name, "(", place, ") is ", values(i, j), ", but must be finite");
     }

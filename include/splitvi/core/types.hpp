@@ -6,6 +6,8 @@
 #include <limits>
 #include <type_traits>
 
+#include "splitvi/core/finite.hpp"
+
 namespace splitvi {
 
 using Index = Eigen::Index;
@@ -43,11 +45,8 @@ inline constexpr Scalar not_a_number = std::numeric_limits<Scalar>::quiet_NaN();
 /// ‖v‖∞: zero for an empty vector, and NaN if any entry is NaN.
 template <Dense V>
 typename V::Scalar max_norm(const V& v) {
-  using Scalar = typename V::Scalar;
   if (v.size() == 0) return 0;
-  // 0·v sums to zero unless an entry is NaN or infinite, and vectorises where a NaN-aware maximum does not.
-  if ((Scalar(0) * v.array()).sum() == 0) return v.array().abs().maxCoeff();
-  return v.array().abs().sum();
+  return all_finite(v) ? v.array().abs().maxCoeff() : v.array().abs().sum();
 }
 
 /// ‖v‖₂, also where the squares overflow or underflow.
@@ -55,11 +54,11 @@ template <Dense V>
 typename V::Scalar safe_norm(const V& v) {
   using Scalar = typename V::Scalar;
   const Scalar squared = v.squaredNorm();
-  if (squared > std::numeric_limits<Scalar>::min() / epsilon<Scalar> && squared < infinity<Scalar>) {
+  if (is_finite(squared) && squared > std::numeric_limits<Scalar>::min() / epsilon<Scalar>) {
     return std::sqrt(squared);
   }
   const Scalar largest = max_norm(v);
-  return largest > 0 && largest < infinity<Scalar> ? largest * (v / largest).norm() : largest;
+  return is_finite(largest) && largest > 0 ? largest * (v / largest).norm() : largest;
 }
 
 }  // namespace detail
