@@ -25,10 +25,29 @@ macro(splitvi_require_eigen)
   splitvi_require_headers(Eigen3 Eigen3::Eigen https://gitlab.com/libeigen/eigen.git 3.4.0 .)
 endmacro()
 
+# zlib's own build would install itself with us, so the download's sources are compiled here.
+macro(splitvi_require_zlib)
+  find_package(ZLIB QUIET)
+  if(NOT TARGET ZLIB::ZLIB)
+    enable_language(C)
+    FetchContent_Declare(splitvi_zlib GIT_REPOSITORY https://github.com/madler/zlib.git GIT_TAG v1.3.1
+                         GIT_SHALLOW ON SOURCE_SUBDIR sources-only)
+    FetchContent_MakeAvailable(splitvi_zlib)
+    set(zlib_sources adler32 crc32 deflate inffast inflate inftrees trees zutil)
+    list(TRANSFORM zlib_sources REPLACE "(.+)" "${splitvi_zlib_SOURCE_DIR}/\\1.c")
+    add_library(splitvi_zlib STATIC EXCLUDE_FROM_ALL ${zlib_sources})
+    target_include_directories(splitvi_zlib SYSTEM PUBLIC ${splitvi_zlib_SOURCE_DIR})
+    add_library(ZLIB::ZLIB ALIAS splitvi_zlib)
+  endif()
+endmacro()
+
 macro(splitvi_require_tool_libraries)
   splitvi_require_headers(CLI11 CLI11::CLI11 https://github.com/CLIUtils/CLI11.git v2.1.2 include)
   splitvi_require_headers(nlohmann_json nlohmann_json::nlohmann_json https://github.com/nlohmann/json.git
                           v3.11.2 include)
+  splitvi_require_headers(FastFloat FastFloat::fast_float https://github.com/fastfloat/fast_float.git v3.9.0
+                          include)
+  splitvi_require_zlib()
 endmacro()
 
 macro(splitvi_require_catch)

@@ -17,7 +17,7 @@ foreach(source IN LISTS programs)
   target_include_directories(bench_${name} PRIVATE ${PROJECT_SOURCE_DIR}/examples ${PROJECT_SOURCE_DIR}/tests)
   target_link_libraries(bench_${name} PRIVATE program_flags benchmark::benchmark)
   # A benchmark whose name starts with a tool's name may use that tool's support code.
-  splitvi_list_folders(tools ${PROJECT_SOURCE_DIR}/examples/support)
+  splitvi_list_tools(tools)
   foreach(tool IN LISTS tools)
     if(name MATCHES "^${tool}")
       target_link_libraries(bench_${name} PRIVATE $<TARGET_NAME_IF_EXISTS:support_${tool}>)

@@ -7,8 +7,8 @@
 #include <string>
 
 #include "splitvi/core/random.hpp"
-#include "support/fermat_weber/read_points.hpp"
-#include "support/text.hpp"
+#include "tools/common/text.hpp"
+#include "tools/fermat_weber/input/read_points.hpp"
 
 namespace {
 

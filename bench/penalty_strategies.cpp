@@ -12,8 +12,8 @@
 #include "splitvi/sets/box.hpp"
 #include "splitvi/sets/orthant.hpp"
 #include "splitvi/solvers/two_block_splitting.hpp"
-#include "support/fermat_weber/experiment.hpp"
-#include "support/fermat_weber/named_rule.hpp"
+#include "tools/fermat_weber/experiments/experiment.hpp"
+#include "tools/fermat_weber/named_rule.hpp"
 
 namespace {
 

@@ -11,7 +11,7 @@
 #include <optional>
 #include <string>
 
-#include "support/traffic/scenario.hpp"
+#include "tools/traffic/input/scenario.hpp"
 
 namespace {
 

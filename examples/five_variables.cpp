@@ -1,5 +1,5 @@
 // The eight runs of the co-coercive descent paper, by every method.
-#include "support/five_variables.hpp"
+#include "five_variables.hpp"
 
 #include <cstdio>
 #include <splitvi/generic.hpp>

@@ -35,12 +35,12 @@ foreach(model IN LISTS models)
   add_test_program(${model} FOLDERS models/${model})
 endforeach()
 
-# readers/ tests the tools' support code in one program.
-splitvi_list_folders(tools ${PROJECT_SOURCE_DIR}/examples/support)
+# The folders in tools/ test the tools' libraries, in one program.
+splitvi_list_tools(tools)
 list(TRANSFORM tools REPLACE "(.+)" "$<TARGET_NAME_IF_EXISTS:support_\\1>")
-add_test_program(readers FOLDERS readers LIBRARIES ${tools})
+add_test_program(readers FOLDERS tools/* LIBRARIES ${tools})
 
-# tools/ runs the built programs as a user would.
+# The scripts in tools/ run the built programs as a user would.
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 file(GLOB scripts CONFIGURE_DEPENDS tools/test_*.py)
 foreach(script IN LISTS scripts)

@@ -1,4 +1,4 @@
-// Links: examples/support/affine_vi/matrix_market.cpp
+// Links: examples/tools/affine_vi/input/matrix_market.cpp
 #include "fuzz/affine_vi.hpp"
 
 #include <cstdint>

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "support/affine_vi/matrix_market.hpp"
+#include "tools/affine_vi/input/matrix_market.hpp"
 
 /// Reads the bytes as a Matrix Market file. The entries must be numbers that lie inside the matrix, must be
 /// no more than the bytes, and must read back exactly once written.

@@ -1,9 +1,9 @@
-// Links: examples/support/fermat_weber/cell.cpp examples/support/fermat_weber/column_names.cpp
-// Links: examples/support/fermat_weber/decimal_marks.cpp examples/support/fermat_weber/layout.cpp
-// Links: examples/support/fermat_weber/point_table.cpp examples/support/fermat_weber/read_points.cpp
-// Links: examples/support/fermat_weber/rows.cpp examples/support/fermat_weber/plain_rows.cpp
-// Links: examples/support/fermat_weber/sample.cpp
-// Links: examples/support/fermat_weber/selection.cpp examples/support/fermat_weber/totals.cpp
+// Links: examples/tools/fermat_weber/input/cell.cpp examples/tools/fermat_weber/input/column_names.cpp
+// Links: examples/tools/fermat_weber/input/decimal_marks.cpp examples/tools/fermat_weber/input/layout.cpp
+// Links: examples/tools/fermat_weber/input/point_table.cpp examples/tools/fermat_weber/input/read_points.cpp
+// Links: examples/tools/fermat_weber/input/plain_rows.cpp
+// Links: examples/tools/fermat_weber/input/sample.cpp
+// Links: examples/tools/fermat_weber/input/selection.cpp examples/tools/fermat_weber/input/totals.cpp
 #include "fuzz/fermat_weber.hpp"
 
 #include <cstdint>

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "support/fermat_weber/read_points.hpp"
+#include "tools/fermat_weber/input/read_points.hpp"
 
 /// Reads the bytes as a table of points, under flags that their length picks. A table must be consistent and
 /// finite, and must not depend on how the bytes arrive: in tiny chunks, few lines reach the quick reader.

@@ -1,12 +1,13 @@
-// Links: examples/support/svg.cpp examples/support/traffic/map.cpp examples/support/traffic/scenario.cpp
-// Links: examples/support/traffic/tables.cpp examples/support/traffic/tntp.cpp
+// Links: examples/tools/common/output/svg.cpp examples/tools/traffic/output/map.cpp
+// examples/tools/traffic/input/scenario.cpp Links: examples/tools/traffic/output/tables.cpp
+// examples/tools/traffic/input/tntp.cpp
 #include "fuzz/traffic.hpp"
 
 #include <cstdint>
 
 #include "splitvi/models/traffic.hpp"
-#include "support/traffic/map.hpp"
-#include "support/traffic/tables.hpp"
+#include "tools/traffic/output/map.hpp"
+#include "tools/traffic/output/tables.hpp"
 
 namespace {
 

@@ -5,8 +5,8 @@
 #include <stdexcept>
 #include <string_view>
 
-#include "support/text.hpp"
-#include "support/traffic/scenario.hpp"
+#include "tools/common/text.hpp"
+#include "tools/traffic/input/scenario.hpp"
 
 struct FuzzedFiles {
   std::optional<support::traffic::NetworkFile> net;

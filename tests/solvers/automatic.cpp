@@ -1,5 +1,5 @@
+#include "five_variables.hpp"
 #include "solvers/support.hpp"
-#include "support/five_variables.hpp"
 
 namespace {
 

@@ -1,0 +1,78 @@
+// The rows of a delimited table, such as CSV:
+//
+//   const Head head(lines, 100);                      // head.lines show the delimiter
+//   for (Rows rows(head, ',', 1, &lines); rows.next();) use(rows.cells(), rows.line());
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "tools/common/input/line_reader.hpp"
+
+namespace support {
+
+inline constexpr std::size_t most_columns = 1'000'000;
+
+/// The delimiter that stands for any run of spaces and tabs, and the one of a file with a single column.
+inline constexpr char blanks = ' ', no_delimiter = '\n';
+
+/// The line starts with #, % or //.
+inline bool may_be_comment(std::string_view line) {
+  while (line.starts_with(' ')) line.remove_prefix(1);
+  return line.starts_with('#') || line.starts_with('%') || line.starts_with("//");
+}
+
+/// The first lines of a file, from which its layout is told.
+struct Head {
+  Head(LineReader& reader, std::size_t most_lines);
+
+  std::string file;
+  std::vector<std::string> lines;
+  bool is_whole = false;  ///< The file is known to end here.
+};
+
+/// Splits lines into rows of trimmed cells. A quoted cell may hold delimiters, line ends and doubled quotes.
+/// Rows whose cells are all empty are passed over.
+class Rows {
+ public:
+  /// The rows of `head` from line `first_line` on, and then those of `rest`, if that is given.
+  Rows(const Head& head, char delimiter, std::size_t first_line = 1, LineReader* rest = nullptr)
+      : head_(&head), rest_(rest), delimiter_(delimiter), lines_taken_(first_line - 1) {}
+
+  /// Moves to the next row. False at the end.
+  bool next();
+
+  bool is_past_head() const { return lines_taken_ >= head_->lines.size(); }
+
+  /// Valid until the next row. The last is not empty.
+  const std::vector<std::string_view>& cells() const { return cells_; }
+
+  std::size_t trailing_empty_cells() const { return trailing_; }
+
+  /// Where the row starts, and where the next may start.
+  std::size_t line() const { return line_; }
+  std::size_t next_line() const { return lines_taken_ + 1; }
+
+  /// The row may be a comment, so its cells never go on to the next line.
+  bool commented() const { return commented_; }
+
+ private:
+  std::optional<std::string_view> next_text();
+  bool split_plain(std::string_view text);
+  void split_quoted(std::string_view text);
+  std::string_view take_quoted(std::string_view text);
+  std::size_t cell_end(std::string_view text) const;
+  void check_width(std::size_t width) const;
+
+  const Head* head_;
+  LineReader* rest_;
+  char delimiter_;
+  std::size_t lines_taken_, line_ = 0, trailing_ = 0;
+  bool commented_ = false;
+  std::vector<std::string_view> cells_;
+  std::string unquoted_;           ///< The cells of a row with quotes, end to end.
+  std::vector<std::size_t> ends_;  ///< Where each of them ends.
+};
+
+}  // namespace support

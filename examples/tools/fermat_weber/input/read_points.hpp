@@ -1,0 +1,12 @@
+#pragma once
+
+#include "tools/common/input/line_reader.hpp"
+#include "tools/fermat_weber/input/point_table.hpp"
+#include "tools/fermat_weber/input/read_options.hpp"
+
+namespace support::weber {
+
+/// Reads a table of points in one pass. It may have no rows. Every fault is an InputError.
+PointTable read_points(LineReader& lines, const ReadOptions& options);
+
+}  // namespace support::weber
