@@ -1,5 +1,7 @@
 """The affine_vi tool, on problems whose answers are known by hand."""
 
+import gzip
+import json
 import math
 import unittest
 
@@ -77,6 +79,57 @@ class Answers(AffineTest):
         self.assertEqual(result["status"], "unbounded")
         self.assertEqual(result["ray"][0], 0)
         self.assertGreater(result["ray"][1], 0)
+
+
+class Folders(AffineTest):
+    """The point of a box or a half-plane that is nearest to (5, 5)."""
+
+    EYE, Q = array([[1, 0], [0, 1]]), column(-5, -5)
+
+    def run_on(self, files, *flags):
+        for old in self.folder.iterdir():
+            old.unlink()
+        for name, text in files.items():
+            self.write(name, gzip.compress(text.encode()) if name.endswith(".gz") else text)
+        return run("affine_vi", self.folder, "--json", *flags)
+
+    def test_other_spellings_are_read(self):
+        base, row = {"M.mtx": self.EYE, "q.mtx": self.Q}, array([[1, 1]])
+        low, high = column(0, 0), column(1, 2)
+        for files, x in [
+            (base | {"a.MTX": self.EYE, "L.mtx": low, "U.mtx": high}, [1, 2]),
+            (base | {"A.mtx.gz": self.EYE, "l.mtx.gz": low, "u.txt": high}, [1, 2]),
+            (base | {"lb.mtx": low, "ub.mtx": high}, [1, 2]),
+            (base | {"lb.mtx": column(6, -INF)}, [6, 5]),
+            (base | {"A.mtx": row, "lb.mtx": column(0), "ub.mtx": column(2)}, [1, 1]),
+            (base | {"A.mtx": row, "l.mtx": column(0), "u.mtx": column(2), "lb.mtx": column(3, -9)}, [3, -1]),
+            ({"P.mtx": array([[4, 1], [0, 4]]), "q.mtx": self.Q, "lb.mtx": low}, [1, 1]),
+            (base | {"M.mtx": self.EYE[1:]}, [5, 5]),
+            (base | {"q.mtx": "%%MatrixMarket vector array real general\n2\n-3\n-4\n"}, [3, 4]),
+            (base | {"q.mtx": "%%MatrixMarket vector coordinate real general\n2 1\n2 -4\n"}, [0, 4]),
+        ]:
+            with self.subTest(list(files)):
+                self.assert_near(json.loads(self.run_on(files).stdout)["x"], x)
+
+    def test_no_matrix_file_is_ignored(self):
+        base = {"M.mtx": self.EYE, "q.mtx": self.Q}
+        for name, text in [("G.mtx", self.EYE), ("bounds", self.Q), ("ub.csv", "1,1"), ("A.mtx.xz", "")]:
+            with self.subTest(name):
+                self.assert_refused(self.run_on(base | {name: text}), name, "--skip-unknown")
+                done = self.run_on(base | {name: text}, "--skip-unknown")
+                self.assertIn(f"{name} is not used", done.stderr)
+                self.assert_near(json.loads(done.stdout)["x"], [5, 5])
+        done = self.run_on(base | {"x.mtx": self.Q, "notes.txt": ""})
+        self.assertEqual((done.returncode, done.stderr.count("not used")), (0, 1))
+
+    def test_doubts_are_refused(self):
+        base = {"M.mtx": self.EYE, "q.mtx": self.Q}
+        self.assert_refused(self.run_on(base | {"P.mtx": self.EYE}), "M.mtx", "P.mtx")
+        self.assert_refused(self.run_on({"P.mtx": self.EYE, "q.mtx": self.Q}), "free or nonnegative")
+        self.assert_refused(self.run_on(base | {"ub.mtx": self.Q}), "lb.mtx", "missing")
+        square = base | {"A.mtx": self.EYE, "lb.mtx": self.Q, "ub.mtx": self.Q}
+        self.assert_refused(self.run_on(square), "lb.mtx", "x or Ax")
+        self.assert_refused(self.run_on(base, "--output", self.folder / "x.npy"), "x.npy", ".mtx")
 
 
 class Flags(AffineTest):

@@ -8,6 +8,7 @@
 #include "tools/common/monitor.hpp"
 #include "tools/common/output/json.hpp"
 #include "tools/common/output/output_file.hpp"
+#include "tools/common/terminal.hpp"
 #include "tools/common/text.hpp"
 
 namespace {
@@ -21,6 +22,7 @@ using Sparse = Eigen::SparseMatrix<double>;
 
 struct Request {
   std::string folder, output, triangle;
+  bool skip_unknown = false;
   vi::affine::Settings settings;
   support::SharedFlags shared;
 };
@@ -31,14 +33,15 @@ bool parse(int argc, const char* const* argv, Request& request) {
                             "be positive semidefinite.",
                             "affine_vi my_problem --tolerance 1e-8 --json");
   bool no_polish = false;
-  line.text(
-      "FOLDER", "", request.folder,
-      "Holds M.mtx and q.mtx, and A.mtx, l.mtx and u.mtx unless x >= 0 is the only constraint. Without it, a "
-      "built-in problem is solved");
+  line.text("FOLDER", "", request.folder,
+            "Holds M.mtx and q.mtx, and unless x >= 0 is the only constraint, A.mtx, l.mtx and u.mtx, or the "
+            "bounds "
+            "of x in lb.mtx and ub.mtx. Without it, a built-in problem is solved");
+  line.flag("--skip-unknown", request.skip_unknown, "Pass over matrix files with other names in FOLDER");
   line.text("--output", "FILE", request.output, "Write x as a Matrix Market file");
   line.choice("--triangle", {"mirror", "as-given"}, request.triangle,
               "What an M with entries on only one side of its diagonal means: half of a symmetric matrix, or "
-              "the whole matrix (the default, with a note)");
+              "the whole matrix (default: half if the file is P.mtx, with a note)");
   line.flag("--shared-penalty", request.settings.shared_penalty,
             "Use one penalty in place of one for each row");
   line.flag("--no-polish", no_polish, "Take no Newton steps on the active rows");
@@ -47,8 +50,6 @@ bool parse(int argc, const char* const* argv, Request& request) {
   line.shared(request.shared, "Bound on the relative errors of feasibility, stationarity and the gap (1e-6)");
   if (!line.parse(argc, argv)) return false;
   request.settings.polish = !no_polish;
-  request.settings.triangle =
-      request.triangle == "mirror" ? vi::affine::Triangle::mirror : vi::affine::Triangle::as_given;
   return true;
 }
 
@@ -65,17 +66,42 @@ Eigen::VectorXd to_vector(const std::vector<double>& values) {
   return Eigen::Map<const Eigen::VectorXd>(values.data(), std::ssize(values));
 }
 
+Problem load(const Request& request) {
+  using support::affine::UnknownFiles;
+  support::check_suffix(request.output, "a Matrix Market file", {".mtx"});
+  if (request.folder.empty()) {
+    support::check_outputs({request.output}, {});
+    return support::affine::built_in_problem();
+  }
+  const auto folder = support::affine::survey_folder(
+      request.folder, request.output, request.skip_unknown ? UnknownFiles::skipped : UnknownFiles::refused);
+  support::check_outputs({request.output}, folder.paths());
+  for (const std::string& text : folder.notes) support::note("affine_vi: note: " + text);
+  return support::affine::read_problem(folder);
+}
+
+/// OSQP and its kin keep only the upper triangle of P.
+vi::affine::Triangle triangle_of(const Sparse& M, bool is_hessian, const Request& request) {
+  using vi::affine::Triangle;
+  if (!request.triangle.empty()) return request.triangle == "mirror" ? Triangle::mirror : Triangle::as_given;
+  if (!vi::affine::is_one_triangle(M)) return Triangle::as_given;
+  support::note(
+      is_hessian
+          ? "affine_vi: note: P has entries on only one side of its diagonal, and is read as half of a "
+            "symmetric matrix. If it is the whole of an asymmetric one, add --triangle as-given."
+          : "affine_vi: note: M has entries on only one side of its diagonal, and is read as the whole "
+            "of an asymmetric matrix. If it is half of a symmetric one, add --triangle mirror.");
+  return is_hessian ? Triangle::mirror : Triangle::as_given;
+}
+
 Result solve(const Problem& problem, const Request& request) {
   const Sparse M = to_sparse(problem.M);
-  if (request.triangle.empty() && vi::affine::is_one_triangle(M)) {
-    std::cerr
-        << "affine_vi: note: M.mtx has entries on only one side of its diagonal, and is read as the whole of "
-           "an asymmetric matrix. If it is half of a symmetric one, add --triangle mirror.\n";
-  }
+  vi::affine::Settings settings = request.settings;
+  settings.triangle = triangle_of(M, problem.has_hessian, request);
   support::Monitor monitor(request.shared.verbose);
   try {
     return vi::affine::solve(M, to_vector(problem.q), to_sparse(problem.A), to_vector(problem.l),
-                             to_vector(problem.u), request.settings, request.shared.options, monitor);
+                             to_vector(problem.u), settings, request.shared.options, monitor);
   } catch (const std::invalid_argument& error) {
     throw support::InputError(request.folder, error.what());
   }
@@ -126,10 +152,7 @@ int main(int argc, char** argv) {
   return support::run_tool("affine_vi", [&] {
     Request request;
     if (!parse(argc, argv, request)) return 0;
-    const bool built_in = request.folder.empty();
-    support::check_outputs({request.output}, support::affine::problem_files(request.folder));
-    const Problem problem =
-        built_in ? support::affine::built_in_problem() : support::affine::read_problem(request.folder);
+    const Problem problem = load(request);
     const Result result = solve(problem, request);
     if (!request.output.empty()) {
       support::write_file(request.output,

@@ -61,12 +61,15 @@ class MarketReader {
       banner = lower_case(trim(*line));
     }
     const auto parts = words(banner);
-    if (parts.size() != 5 || parts[0] != "%%matrixmarket" || parts[1] != "matrix") {
+    // printf turns %% into %.
+    if (parts.size() != 5 || (parts[0] != "%%matrixmarket" && parts[0] != "%matrixmarket")) {
       lines_.fail("expected a banner such as '%%MatrixMarket matrix coordinate real general'");
     }
+    require_one_of(parts[1], "object", {"matrix", "vector"});
     require_one_of(parts[2], "format", {"coordinate", "array"});
     require_one_of(parts[3], "field", {"real", "double", "integer", "unsigned-integer", "pattern"});
     require_one_of(parts[4], "symmetry", {"general", "symmetric", "skew-symmetric"});
+    indices_ = parts[1] == "vector" ? 1 : 2;
     coordinate_ = parts[2] == "coordinate";
     pattern_ = parts[3] == "pattern";
     if (parts[4] != "general") symmetry_ = parts[4] == "symmetric" ? Symmetry::symmetric : Symmetry::skew;
@@ -76,18 +79,19 @@ class MarketReader {
   /// Returns the number of entries that must follow.
   long long read_sizes() {
     if (!next_fields()) lines_.fail("the file ends before the line with the sizes");
-    require_fields(coordinate_ ? 3 : 2, coordinate_ ? "rows, columns and entries" : "rows and columns");
+    const char* const sizes = indices_ == 1 ? "rows" : coordinate_ ? "rows, columns" : "rows and columns";
+    require_fields(indices_ + (coordinate_ ? 1 : 0), sizes + std::string(coordinate_ ? " and entries" : ""));
     constexpr int most = std::numeric_limits<int>::max();
     matrix_.rows = static_cast<int>(read_integer(0, "number of rows", 0, most));
-    matrix_.columns = static_cast<int>(read_integer(1, "number of columns", 0, most));
+    matrix_.columns = indices_ == 1 ? 1 : static_cast<int>(read_integer(1, "number of columns", 0, most));
     if (symmetry_ != Symmetry::general && matrix_.rows != matrix_.columns) {
       lines_.fail("a symmetric or skew-symmetric matrix must be square");
     }
     const long long claimed =
-        coordinate_ ? read_integer(2, "number of entries", 0, std::numeric_limits<long long>::max())
+        coordinate_ ? read_integer(indices_, "number of entries", 0, std::numeric_limits<long long>::max())
                     : array_entries();
     // Each field takes a digit and a separator at least.
-    const std::size_t least_bytes = !coordinate_ ? 2 : pattern_ ? 4 : 6;
+    const std::size_t least_bytes = !coordinate_ ? 2 : 2 * entry_fields();
     if (lines_.size() > 0 && std::cmp_greater(claimed, lines_.size() / least_bytes)) {
       lines_.fail("the header claims " + std::to_string(claimed) + " entries, more than a file of " +
                   count_of(lines_.size(), "byte") + " can hold");
@@ -122,11 +126,15 @@ class MarketReader {
     return *value;
   }
 
+  std::size_t entry_fields() const { return indices_ + (pattern_ ? 0 : 1); }
+
   Entry read_coordinate_entry() const {
-    require_fields(pattern_ ? 2 : 3, pattern_ ? "a row and a column" : "a row, a column and a value");
+    const char* const place = indices_ == 1 ? "a row" : pattern_ ? "a row and a column" : "a row, a column";
+    if (fields_.size() != entry_fields())
+      require_fields(entry_fields(), place + std::string(pattern_ ? "" : " and a value"));
     return {static_cast<int>(read_integer(0, "row", 1, matrix_.rows) - 1),
-            static_cast<int>(read_integer(1, "column", 1, matrix_.columns) - 1),
-            pattern_ ? 1 : read_value(2)};
+            indices_ == 1 ? 0 : static_cast<int>(read_integer(1, "column", 1, matrix_.columns) - 1),
+            pattern_ ? 1 : read_value(indices_)};
   }
 
   /// An array runs down its columns.
@@ -160,6 +168,7 @@ class MarketReader {
   MarketMatrix matrix_;
   Symmetry symmetry_ = Symmetry::general;
   bool coordinate_ = true, pattern_ = false, above_ = false, below_ = false;
+  std::size_t indices_ = 2;  ///< A vector has one.
   int next_row_ = 0, next_column_ = 0;
 };
 

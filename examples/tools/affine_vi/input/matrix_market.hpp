@@ -24,8 +24,9 @@ struct MarketMatrix {
 
 enum class Infinities { refused, allowed };
 
-/// Reads coordinate or array form; real, integer or pattern; general, symmetric or skew-symmetric. Memory
-/// grows with the entries that are there, never with what the header claims. Every fault is an InputError.
+/// Reads a matrix or a vector, in coordinate or array form; real, integer or pattern; general, symmetric or
+/// skew-symmetric. Memory grows with the entries that are there, never with what the header claims. Every
+/// fault is an InputError.
 MarketMatrix read_matrix_market(LineReader& lines, Infinities infinities = Infinities::refused);
 
 /// The text of a file with one column, which reads back exactly.

@@ -46,72 +46,104 @@ struct MarketFile : MarketMatrix {
   }
 };
 
-void check_bounds(const Problem& problem, const std::string& l_path, const std::string& u_path) {
-  for (std::size_t i = 0; i < problem.l.size(); ++i) {
+void check_bounds(const std::vector<double>& lower, const std::vector<double>& upper,
+                  const std::string& l_path, const std::string& u_path) {
+  for (std::size_t i = 0; i < lower.size(); ++i) {
     const auto refuse = [&](const std::string& path, double value, const std::string& wanted) {
       throw InputError(path, "the bound of row " + std::to_string(i + 1) + " is " + format_number(value) +
                                  ", but must be " + wanted);
     };
-    const double l = problem.l[i], u = problem.u[i];
+    const double l = lower[i], u = upper[i];
     if (!(l < 1e19)) refuse(l_path, l, "below 1e19");
     if (!(u > -1e19)) refuse(u_path, u, "above -1e19");
-    if (l > u) refuse(l_path, l, "at most " + format_number(u) + ", its bound in u.mtx");
+    if (l > u) refuse(l_path, l, "at most " + format_number(u) + ", its bound in " + u_path);
   }
+}
+
+/// Appends the bounds of `rows` rows. With no file of upper bounds, there are none.
+void append_bounds(Problem& problem, const std::string& l_path, const std::string& u_path, int rows,
+                   const std::string& owner) {
+  const auto read = [&](const std::string& path) {
+    const MarketFile file(path, Infinities::allowed);
+    file.require_vector(rows, owner);
+    return file.values();
+  };
+  const std::vector<double> l = read(l_path),
+                            u = u_path.empty() ? std::vector(l.size(), no_bound) : read(u_path);
+  check_bounds(l, u, l_path, u_path);
+  problem.l.insert(problem.l.end(), l.begin(), l.end());
+  problem.u.insert(problem.u.end(), u.begin(), u.end());
+}
+
+void append_identity(MarketMatrix& A, int columns) {
+  A.columns = columns;
+  for (int j = 0; j < columns; ++j) A.entries.push_back({A.rows++, j, 1});
 }
 
 /// Adds the rows x ≥ 0.
 void add_orthant(Problem& problem) {
-  problem.A.columns = problem.M.columns;
-  for (int j = 0; j < problem.M.columns; ++j) problem.A.entries.push_back({problem.A.rows++, j, 1});
+  append_identity(problem.A, problem.M.columns);
   problem.l.resize(static_cast<std::size_t>(problem.A.rows), 0);
   problem.u.resize(static_cast<std::size_t>(problem.A.rows), no_bound);
 }
 
-}  // namespace
-
-std::vector<std::string> problem_files(const std::string& folder) {
-  std::vector<std::string> paths;
-  for (const char* name : {"M.mtx", "q.mtx", "A.mtx", "l.mtx", "u.mtx"}) {
-    paths.push_back((std::filesystem::path(folder) / name).string());
+/// Beside A and with no l or u, the names lb and ub are those of A's bounds, unless they also fit x.
+void settle_bounds(Folder& folder, const MarketMatrix& A) {
+  const auto missing = [&](const char* name, const std::string& advice) {
+    return InputError(std::filesystem::path(folder.q).replace_filename(name).string(),
+                      "the file is missing: " + advice);
+  };
+  if (!folder.A.empty() && folder.l.empty() && folder.u.empty() && !folder.lb.empty() && !folder.ub.empty()) {
+    if (A.rows == A.columns)
+      throw InputError(folder.lb, "may bound x or Ax, since A is square: name the bounds of Ax l and u");
+    folder.l.swap(folder.lb);
+    folder.u.swap(folder.ub);
   }
-  return paths;
+  const int given = !folder.A.empty() + !folder.l.empty() + !folder.u.empty();
+  if (given == 1 || given == 2) {
+    throw missing(folder.A.empty()   ? "A.mtx"
+                  : folder.l.empty() ? "l.mtx"
+                                     : "u.mtx",
+                  "give all of A.mtx, l.mtx and u.mtx, or none; lb.mtx and ub.mtx bound x itself");
+  }
+  if (folder.lb.empty() && !folder.ub.empty())
+    throw missing("lb.mtx", "beside " + folder.ub + ", the lower bound of x may be 0 or -inf");
 }
 
-Problem read_problem(const std::string& folder) {
-  std::error_code unreadable;
-  if (!std::filesystem::is_directory(folder, unreadable)) {
-    throw InputError(folder, "expected a folder with M.mtx and q.mtx in it");
-  }
-  const std::vector<std::string> paths = problem_files(folder);
-  const auto is_there = [&](const std::string& path) {
-    return std::filesystem::exists(std::filesystem::symlink_status(path, unreadable));
-  };
-  const bool constrained = std::any_of(paths.begin() + 2, paths.end(), is_there);
-  if (const auto missing = std::find_if_not(paths.begin() + 2, paths.end(), is_there);
-      constrained && missing != paths.end()) {
-    throw InputError(*missing, "the file is missing: give all of A.mtx, l.mtx and u.mtx, or none");
-  }
+}  // namespace
 
-  MarketFile M(paths[0]);
+Problem read_problem(Folder folder) {
+  MarketFile M(folder.M);
   if (M.rows != M.columns || M.rows == 0) M.refuse_shape("be square and not empty");
-  const MarketFile q(paths[1]);
+  const MarketFile q(folder.q);
   q.require_vector(M.rows, "M");
-  if (!constrained) {
-    M.require_backing(M.entries.size() + q.entries.size());
-    Problem problem{.title = "complementarity problem", .M = std::move(M), .q = q.values()};
-    add_orthant(problem);
-    return problem;
+  Problem problem{.title = "affine problem", .has_hessian = folder.has_hessian};
+  std::size_t entries = M.entries.size() + q.entries.size();
+  if (!folder.A.empty()) {
+    MarketFile A(folder.A);
+    if (A.columns != M.columns) A.refuse_shape("have as many columns as M: " + std::to_string(M.columns));
+    entries += A.entries.size();
+    A.require_backing(entries);
+    problem.A = std::move(A);
   }
+  M.require_backing(entries);
+  problem.M = std::move(M);
+  problem.q = q.values();
 
-  MarketFile A(paths[2]);
-  if (A.columns != M.columns) A.refuse_shape("have as many columns as M: " + std::to_string(M.columns));
-  const MarketFile l(paths[3], Infinities::allowed), u(paths[4], Infinities::allowed);
-  for (const MarketFile* bounds : {&l, &u}) bounds->require_vector(A.rows, "A");
-  for (const MarketFile* file : {&M, &A}) {
-    file->require_backing(M.entries.size() + q.entries.size() + A.entries.size());
+  settle_bounds(folder, problem.A);
+  if (!folder.A.empty()) append_bounds(problem, folder.l, folder.u, problem.A.rows, "A");
+  if (!folder.lb.empty()) {
+    append_bounds(problem, folder.lb, folder.ub, problem.M.rows, "M");
+    append_identity(problem.A, problem.M.columns);
+  } else if (folder.A.empty()) {
+    if (folder.has_hessian) {
+      throw InputError(folder.M,
+                       "has no constraints beside it, so x may be free or nonnegative: give lb.mtx, "
+                       "or call it M.mtx for the complementarity problem");
+    }
+    problem.title = "complementarity problem";
+    add_orthant(problem);
   }
-  Problem problem{"affine problem", std::move(M), std::move(A), q.values(), l.values(), u.values()};
-  check_bounds(problem, l.path, u.path);
   return problem;
 }
 

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "tools/affine_vi/input/folder.hpp"
 #include "tools/affine_vi/input/matrix_market.hpp"
 
 namespace support::affine {
@@ -12,13 +13,12 @@ struct Problem {
   std::string title{};
   MarketMatrix M{}, A{};
   std::vector<double> q{}, l{}, u{};
+  bool has_hessian = false;  ///< M was given as the symmetric matrix of a quadratic program.
 };
 
-/// The paths of M, q, A, l and u in a folder.
-std::vector<std::string> problem_files(const std::string& folder);
-
-/// With only M and q, it is the complementarity problem: A = I, l = 0, u = ∞.
-Problem read_problem(const std::string& folder);
+/// With only M and q, it is the complementarity problem: A = I, l = 0, u = ∞. The bounds lb ≤ x ≤ ub become
+/// the last rows.
+Problem read_problem(Folder folder);
 
 /// Three firms that sell rival goods and share one pipeline. Its solution is x = (4, 3, 0).
 Problem built_in_problem();

@@ -1,7 +1,6 @@
 #include "tools/common/input/encoding.hpp"
 
 #include <array>
-#include <utility>
 
 namespace support {
 namespace {
@@ -34,20 +33,6 @@ Encoding detect_encoding(std::string_view start) {
   if (4 * zeros[1] > start.size() && 8 * zeros[0] < zeros[1]) return Encoding::utf16_little;
   if (4 * zeros[0] > start.size() && 8 * zeros[1] < zeros[0]) return Encoding::utf16_big;
   return Encoding::bytes;
-}
-
-std::string_view binary_format(std::string_view start) {
-  using Signature = std::pair<std::string_view, std::string_view>;
-  static constexpr std::array<Signature, 6> signatures{{{"PK\x03\x04", "a zip archive or a workbook"},
-                                                        {"\xD0\xCF\x11\xE0", "an Excel workbook"},
-                                                        {"\x1F\x8B", "gzip-compressed twice"},
-                                                        {"%PDF-", "a PDF document"},
-                                                        {"MATLAB 5.0", "a MATLAB file"},
-                                                        {"\x93NUMPY", "a NumPy array"}}};
-  for (const auto& [signature, name] : signatures) {
-    if (start.starts_with(signature)) return name;
-  }
-  return {};
 }
 
 bool is_utf8(std::string_view text) {

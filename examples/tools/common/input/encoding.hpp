@@ -10,9 +10,6 @@ enum class Encoding { bytes, utf16_little, utf16_big };
 /// The encoding of a file, from its first bytes. A UTF-16 file needs no byte-order mark.
 Encoding detect_encoding(std::string_view start);
 
-/// The name of the binary format that a file starts like, or nothing.
-std::string_view binary_format(std::string_view start);
-
 bool is_utf8(std::string_view text);
 
 /// Appends the UTF-8 form of Windows-1252 text.

@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <utility>
 
-#include "tools/common/terminal.hpp"
+#include "tools/common/input/foreign_formats.hpp"
 #include "tools/common/text.hpp"
 
 namespace support {
@@ -15,9 +15,10 @@ void LineReader::Closer::operator()(std::FILE* file) const {
   if (file != stdin) std::fclose(file);
 }
 
-LineReader::LineReader(const std::string& path)
+LineReader::LineReader(const std::string& path, Notify notify)
     : name_(path == "-" ? "standard input" : path),
-      file_(path == "-" ? stdin : std::fopen(path.c_str(), "rb")) {
+      file_(path == "-" ? stdin : std::fopen(path.c_str(), "rb")),
+      notify_(std::move(notify)) {
   if (!file_) throw InputError(name_, std::string("cannot be opened: ") + std::strerror(errno));
   std::error_code unknown;
   const auto size = std::filesystem::file_size(path, unknown);
@@ -64,9 +65,7 @@ void LineReader::start() {
     size_ = 0;
     append_raw(buffer_, telling_bytes);
   }
-  if (const auto format = binary_format(buffer_); !format.empty()) {
-    throw InputError(name_, "is " + std::string(format) + ", not text: unpack it or save it as text first");
-  }
+  refuse_binary_format(name_, buffer_);
   encoding_ = detect_encoding(buffer_);
   if (encoding_ != Encoding::bytes) {
     undecoded_.swap(buffer_);
@@ -134,13 +133,34 @@ std::optional<std::string_view> LineReader::next() {
   return plain_ ? line : decode(line);
 }
 
-std::string_view LineReader::decode(std::string_view line) {
-  if (line.find('\0') != std::string_view::npos) fail("holds a zero byte, so this is not a text file");
+std::string_view LineReader::next_piece() {
+  for (;;) {
+    const std::string_view rest = std::string_view(buffer_).substr(position_);
+    // An ASCII byte ends a character in every encoding.
+    std::size_t size = rest.size();
+    while (!exhausted_ && size > 0 && (rest[size - 1] & 0x80) != 0) --size;
+    const std::string_view piece = rest.substr(0, size);
+    position_ += size;
+    line_number_ += static_cast<std::size_t>(std::count(piece.begin(), piece.end(), '\n'));
+    if (const std::string_view text = plain_ ? piece : decode(piece); !text.empty() || exhausted_)
+      return text;
+    refill();
+    survey();
+  }
+}
+
+std::string_view LineReader::decode(std::string_view text) {
+  if (text.find('\0') != std::string_view::npos) fail("holds a zero byte, so this is not a text file");
   // Files that were joined together have a mark on later lines too.
-  while (line.starts_with("\xEF\xBB\xBF")) line.remove_prefix(3);
-  if (is_utf8(line)) return line;
+  while (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
+  if (is_utf8(text)) return text;
+  if (notify_) {
+    std::exchange(notify_, nullptr)(name_ +
+                                    ": is not UTF-8, so its encoding is guessed to be Windows-1252; if "
+                                    "names look wrong, convert it with iconv -f ENCODING -t UTF-8");
+  }
   converted_.clear();
-  append_windows_1252(line, converted_);
+  append_windows_1252(text, converted_);
   return converted_;
 }
 

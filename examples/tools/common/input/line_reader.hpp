@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdio>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -9,6 +10,7 @@
 #include "tools/common/input/encoding.hpp"
 #include "tools/common/input/gzip.hpp"
 #include "tools/common/input_error.hpp"
+#include "tools/common/terminal.hpp"
 
 namespace support {
 
@@ -20,8 +22,10 @@ class LineReader {
   /// In bytes.
   static constexpr std::size_t longest_line = std::size_t{1} << 26;
 
-  /// Reads a file, or standard input if `path` is "-".
-  explicit LineReader(const std::string& path);
+  using Notify = std::function<void(std::string_view)>;
+
+  /// Reads a file, or standard input if `path` is "-". `notify` is told once if the encoding is a guess.
+  explicit LineReader(const std::string& path, Notify notify = note);
 
   /// Reads `bytes`, which must outlive the reader, `chunk` at a time.
   static LineReader from_memory(std::string_view bytes, std::string name = "text",
@@ -29,6 +33,13 @@ class LineReader {
 
   /// The next line, which is valid until the next call, or nothing at the end.
   std::optional<std::string_view> next();
+
+  /// The first 512 bytes of the text or more, if there are so many. Valid before any line is taken.
+  std::string_view opening() const { return buffer_; }
+
+  /// In place of `next`, for a format whose lines may have any length: the next piece of the text, of whole
+  /// characters and with any line ends. It is empty at the end.
+  std::string_view next_piece();
 
   /// For a reader that must be fast: the next lines that are in memory, if any, with their ends and not
   /// checked for their encoding. The last ends in LF, and 16 more bytes may be read after it.
@@ -65,10 +76,11 @@ class LineReader {
   void refill();
   void survey();
   std::size_t find_line_end();
-  std::string_view decode(std::string_view line);
+  std::string_view decode(std::string_view text);
 
   std::string name_;
   std::unique_ptr<std::FILE, Closer> file_;
+  Notify notify_;
   std::string_view memory_;
   std::optional<GzipReader> gzip_;
   std::size_t chunk_ = 1 << 17, size_ = 0, bytes_read_ = 0;

@@ -5,22 +5,42 @@
 namespace support {
 namespace {
 
-struct ToNlohmann {
-  using Tree = nlohmann::ordered_json;
-
-  Tree operator()(const auto& scalar) const { return scalar; }
-
-  Tree operator()(const Json::Array& items) const {
-    Tree list = Tree::array();
-    for (const Json& item : items) list.push_back(std::visit(*this, item.value()));
-    return list;
+/// Only scalars go through nlohmann/json: its trees allocate while they are destroyed, which ends the program
+/// if memory has run out.
+class JsonWriter {
+ public:
+  void operator()(const auto& scalar) {
+    text_ += nlohmann::json(scalar).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
   }
 
-  Tree operator()(const Json::Object& members) const {
-    Tree object = Tree::object();
-    for (const auto& [name, member] : members) object[name] = std::visit(*this, member.value());
-    return object;
+  void operator()(const Json::Array& items) { write_list('[', items, ']'); }
+  void operator()(const Json::Object& members) { write_list('{', members, '}'); }
+
+  std::string finish() && { return std::move(text_ += '\n'); }
+
+ private:
+  void write_item(const Json& item) { std::visit(*this, item.value()); }
+
+  void write_item(const Json::Object::value_type& member) {
+    (*this)(member.first);
+    text_ += ": ";
+    write_item(member.second);
   }
+
+  void write_list(char open, const auto& items, char close) {
+    text_ += open;
+    indent_ += 2;
+    for (const auto& item : items) {
+      text_.append(&item == items.data() ? "\n" : ",\n").append(indent_, ' ');
+      write_item(item);
+    }
+    indent_ -= 2;
+    if (!items.empty()) text_.append("\n").append(indent_, ' ');
+    text_ += close;
+  }
+
+  std::string text_;
+  std::size_t indent_ = 0;
 };
 
 }  // namespace
@@ -48,8 +68,9 @@ Json& Json::push(Json item) {
 }
 
 std::string Json::dump() const {
-  return std::visit(ToNlohmann{}, value_).dump(2, ' ', false, nlohmann::json::error_handler_t::replace) +
-         '\n';
+  JsonWriter writer;
+  std::visit(writer, value_);
+  return std::move(writer).finish();
 }
 
 }  // namespace support

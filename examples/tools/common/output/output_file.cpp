@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <csignal>
 #include <cstring>
@@ -16,6 +17,20 @@ namespace support {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr std::string_view foreign_suffixes =
+    " .png .jpg .jpeg .gif .bmp .tif .tiff .webp .pdf .eps .ps .svgz .xlsx .xlsm .xls .ods .docx .html .htm "
+    ".xml"
+    " .kml .kmz .gpx .shp .dbf .gpkg .parquet .feather .h5 .hdf5 .omx .npy .npz .mat .pkl .sqlite .db .yaml "
+    ".yml"
+    " .gz .zip .bz2 .xz .zst .7z ";
+constexpr std::string_view own_suffixes = " .csv .tsv .json .geojson .svg .mtx .tntp ";
+
+std::string suffix_of(const std::string& path) { return lower_case(fs::path(path).extension().string()); }
+
+bool has_suffix_among(std::string_view list, const std::string& path) {
+  return list.find(' ' + suffix_of(path) + ' ') != std::string_view::npos;
+}
 
 [[noreturn]] void cannot_write(const std::string& path, int error) {
   throw InputError(path, std::string("cannot be written: ") + std::strerror(error));
@@ -68,10 +83,21 @@ void replace_file(const std::string& path, std::string_view contents) {
 
 }  // namespace
 
+void check_suffix(const std::string& path, const std::string& contents,
+                  const std::vector<std::string>& suffixes) {
+  const bool promises = has_suffix_among(foreign_suffixes, path) || has_suffix_among(own_suffixes, path);
+  if (!promises || std::count(suffixes.begin(), suffixes.end(), suffix_of(path)) > 0) return;
+  throw InputError(path, "would hold " + contents + ", not what " + suffix_of(path) +
+                             " promises: end the name in " + join(suffixes, " or "));
+}
+
 void check_outputs(const std::vector<std::string>& outputs, const std::vector<std::string>& inputs) {
   std::vector<fs::path> taken;
   for (const std::string& path : outputs) {
     if (path.empty() || is_stream(path)) continue;
+    if (has_suffix_among(foreign_suffixes, path))
+      throw InputError(
+          path, "ends in " + suffix_of(path) + ", a format that this tool does not write (see --help)");
     const fs::path target = destination(path);
     std::error_code ignored;
     if (fs::is_directory(target, ignored)) cannot_write(path, EISDIR);
