@@ -3,7 +3,7 @@
 #include <concepts>
 #include <utility>
 
-#include "splitvi/models/fermat_weber/search.hpp"
+#include "splitvi/models/fermat_weber/detail/two_phase_splitting.hpp"
 #include "splitvi/solvers/madm.hpp"
 
 namespace splitvi::fermat_weber {
@@ -15,7 +15,7 @@ template <Real Scalar = double, Team T = Threads>
 class Solver {
  public:
   /// What an observer sees as `state`. Its `y()` is the best location so far.
-  using State = detail::fermat_weber::Search<Scalar, T>;
+  using State = detail::fermat_weber::TwoPhaseSplitting<Scalar, T>;
   /// The bound on gap/objective where `Options` sets no tolerance.
   static constexpr double default_tolerance = State::default_tolerance;
 

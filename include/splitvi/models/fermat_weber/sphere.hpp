@@ -2,14 +2,14 @@
 
 #include <utility>
 
-#include "splitvi/models/fermat_weber/sphere_search.hpp"
+#include "splitvi/models/fermat_weber/detail/sphere_splitting.hpp"
 #include "splitvi/solvers/madm.hpp"
 
 namespace splitvi::fermat_weber {
 
 /// An observer of `solve_on_sphere`, such as any that takes a `const Progress&`.
 template <class O, class T = Threads>
-concept SphereObserver = Observer<O, detail::fermat_weber::SphereSearch<T>>;
+concept SphereObserver = Observer<O, detail::fermat_weber::SphereSplitting<T>>;
 
 /// Minimises the weighted sum of great-circle distances over `region`, for the places of all the team's
 /// processes. Each row is a latitude and a longitude in degrees.
@@ -17,9 +17,9 @@ template <Team T, PointRows P, Weights W, std::convertible_to<SphereRegion> S, S
 SphereResult solve_on_sphere(T team, const P& places, const W& weights, const S& region,
                              const Options& options = {}, O&& observer = {}) {
   const Goal goal = detail::shared_goal(team, options, detail::fermat_weber::default_relative_gap);
-  detail::fermat_weber::SphereSearch<T> search{std::move(team), region};
-  search.set_points(detail::fermat_weber::Points<double>::of(places, weights));
-  return Madm{std::move(search), detail::fermat_weber::finishing_rule()}.solve(goal, observer);
+  detail::fermat_weber::SphereSplitting<T> splitting{std::move(team), region};
+  splitting.set_points(detail::fermat_weber::Points<double>::of(places, weights));
+  return Madm{std::move(splitting), detail::fermat_weber::finishing_rule()}.solve(goal, observer);
 }
 
 template <Team T, PointRows P, Weights W, SphereObserver<T> O = Silent>

@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "splitvi/models/fermat_weber/forces.hpp"
-#include "splitvi/models/fermat_weber/sweep.hpp"
+#include "splitvi/models/fermat_weber/detail/evaluation.hpp"
+#include "splitvi/models/fermat_weber/detail/sweep.hpp"
 
 namespace splitvi::fermat_weber {
 
@@ -25,10 +25,10 @@ class Splitting {
   /// Each process of the team passes its own points.
   template <PointRows P, Weights W = Unweighted>
   Splitting(T team, P&& points, W&& weights = {}) : team_(std::move(team)) {
-    task_.cloud.points =
+    tracker_.point_set.points =
         detail::fermat_weber::Points<Scalar>::of(std::forward<P>(points), std::forward<W>(weights));
     team_.use_threads(1);
-    task_.cloud.survey(team_);
+    tracker_.point_set.summarise(team_);
   }
 
   /// The paper's start, y = 0 and λ = 0, with one β₀ for all points or one for each.
@@ -41,29 +41,33 @@ class Splitting {
 
   /// Keeps y in a convex set, and starts again.
   void confine(Region<Scalar> region) {
-    task_.region = std::move(region);
+    tracker_.region = std::move(region);
     started_ = false;
   }
 
   /// Lets β₀ and the rule see units in which the mean distance at the start is 32 and the mean weight 5, as
   /// in the paper's instances, and starts again. The residuals stay in the user's units.
   void normalize() {
-    seed_.unit_free = true;
+    initial_.unit_free = true;
     started_ = false;
   }
 
   /// The current iterate, once a solve has begun. The multipliers, one a row, and the penalties are those of
   /// this process, and are computed on request.
   const Vector<Scalar>& y() const { return sweep_.y().vector(); }
-  Matrix<Scalar> lambda() const { return started_ ? sweep_.multipliers(task_.cloud) : Matrix<Scalar>{}; }
-  Vector<Scalar> penalties() const { return started_ ? sweep_.penalties(task_.cloud) : Vector<Scalar>{}; }
+  Matrix<Scalar> lambda() const {
+    return started_ ? sweep_.multipliers(tracker_.point_set) : Matrix<Scalar>{};
+  }
+  Vector<Scalar> penalties() const {
+    return started_ ? sweep_.penalties(tracker_.point_set) : Vector<Scalar>{};
+  }
 
   auto& team() { return team_; }
-  Index blocks() const { return task_.cloud.points.count(); }
+  Index blocks() const { return tracker_.point_set.points.count(); }
 
   void begin(const Goal& goal) {
-    team_.begin(goal, {{"the region", task_.confined()}});
-    task_.passes = 0;
+    team_.begin(goal, {{"the region", tracker_.confined()}});
+    tracker_.passes = 0;
     if (!started_) team_.together([this] { start(); });
     keep();
   }
@@ -72,28 +76,28 @@ class Splitting {
   bool sweep(Scalar gamma, Control& control) {
     // An exception from the rule leaves θ half updated.
     started_ = false;
-    team_.together([&] { sweep_.iterate(team_, task_, gamma, control); });
+    team_.together([&] { sweep_.iterate(team_, tracker_, gamma, control); });
     started_ = true;
     return control.due();
   }
 
   Check check(const Goal& /*goal*/, bool /*last*/) const {
     return {.residual = static_cast<double>(sweep_.residual()),
-            .relative_residual = task_.relative_gap(sweep_.objective()),
+            .relative_residual = tracker_.relative_gap(sweep_.objective()),
             .paper_residual = static_cast<double>(sweep_.paper_residual())};
   }
 
   void keep() {
     kept_.location = y();
-    kept_.objective = task_.cloud.unscaled_cost(sweep_.objective());
-    kept_.gap = task_.unscaled_gap(sweep_.objective());
+    kept_.objective = tracker_.point_set.unscaled_cost(sweep_.objective());
+    kept_.gap = tracker_.unscaled_gap(sweep_.objective());
   }
 
   Result<Scalar> result(const Summary& summary) const {
     Result<Scalar> result = kept_;
     static_cast<Summary&>(result) = summary;
     result.madm_iterations = summary.iterations;
-    result.passes = task_.passes;
+    result.passes = tracker_.passes;
     return result;
   }
 
@@ -102,7 +106,7 @@ class Splitting {
     started_ = false;
     team_.guard([&] {
       detail::require_positive("beta0", penalty);
-      seed_ = {at_zero, penalty, {}, seed_.unit_free};
+      initial_ = {at_zero, penalty, {}, initial_.unit_free};
     });
   }
 
@@ -111,30 +115,30 @@ class Splitting {
     team_.guard([&] {
       detail::require_size("beta0", penalties.size(), blocks());
       for (Index i = 0; i < penalties.size(); ++i) {
-        const bool ignored = task_.cloud.points.weight(i) == 0 && penalties(i) == 0;
+        const bool ignored = tracker_.point_set.points.weight(i) == 0 && penalties(i) == 0;
         if (ignored || (penalties(i) > 0 && std::isfinite(penalties(i)))) continue;
         detail::reject("beta0 in row ", i, " is ", penalties(i), ", but must be positive and finite");
       }
-      seed_ = {at_zero, 0, std::move(penalties), seed_.unit_free};
+      initial_ = {at_zero, 0, std::move(penalties), initial_.unit_free};
     });
   }
 
   void start() {
-    auto location = task_.cloud.mean;
-    if (seed_.zero_multipliers) location.set_zero(location.size());
-    task_.restart(location);
-    detail::fermat_weber::Forces<Scalar> forces;
-    forces.y.set(location);
-    forces.probe.set_zero(location.size());
-    detail::fermat_weber::ForcePass<Scalar>{}(team_, task_.cloud, forces);
-    ++task_.passes;
-    sweep_.start(team_, task_, forces, seed_);
+    auto location = tracker_.point_set.mean;
+    if (initial_.zero_multipliers) location.set_zero(location.size());
+    tracker_.restart(location);
+    detail::fermat_weber::Evaluation<Scalar> evaluation;
+    evaluation.y.set(location);
+    evaluation.probe.set_zero(location.size());
+    detail::fermat_weber::EvaluationPass<Scalar>{}(team_, tracker_.point_set, evaluation);
+    ++tracker_.passes;
+    sweep_.start(team_, tracker_, evaluation, initial_);
     started_ = true;
   }
 
-  detail::fermat_weber::Crew<Scalar, T> team_;
-  detail::fermat_weber::Task<Scalar> task_;
-  detail::fermat_weber::Seed<Scalar> seed_;
+  detail::fermat_weber::GuardedTeam<Scalar, T> team_;
+  detail::fermat_weber::GapTracker<Scalar> tracker_;
+  detail::fermat_weber::SweepStart<Scalar> initial_;
   detail::fermat_weber::Sweep<Scalar> sweep_;
   Result<Scalar> kept_;
   bool started_ = false;

@@ -4,15 +4,15 @@
 #include <cmath>
 #include <limits>
 
-#include "splitvi/models/fermat_weber/forces.hpp"
-#include "splitvi/models/fermat_weber/task.hpp"
-#include "splitvi/models/fermat_weber/tile_rule.hpp"
+#include "splitvi/models/fermat_weber/detail/evaluation.hpp"
+#include "splitvi/models/fermat_weber/detail/gap_tracker.hpp"
+#include "splitvi/models/fermat_weber/detail/tile_rule.hpp"
 
 namespace splitvi::detail::fermat_weber {
 
 /// How a run of alternating directions begins.
 template <Real Scalar>
-struct Seed {
+struct SweepStart {
   bool zero_multipliers = false;  ///< λ_i = 0, in place of a_i u_i.
   Scalar penalty = 0;             ///< One β for all points, or 0.
   Vector<Scalar> penalties{};     ///< One β_i a point, or none. With neither, β_i = a_i/d_i.
@@ -32,46 +32,49 @@ template <Real Scalar>
 class Sweep {
  public:
   template <Team T>
-  void start(T& team, Task<Scalar>& task, const Forces<Scalar>& at, const Seed<Scalar>& seed) {
-    const Cloud<Scalar>& cloud = task.cloud;
-    const Index n = cloud.dimension, padded = (cloud.points.count() + Row::size - 1) / Row::size * Row::size;
+  void start(T& team, GapTracker<Scalar>& tracker, const Evaluation<Scalar>& at,
+             const SweepStart<Scalar>& initial) {
+    const PointSet<Scalar>& point_set = tracker.point_set;
+    const Index n = point_set.dimension,
+                padded = (point_set.points.count() + Row::size - 1) / Row::size * Row::size;
     theta_.resize(padded * n);
     beta_.resize(padded);
-    reshape(reduction_, cloud.parts(), tally_width(n), 1);
+    reshape(reduction_, point_set.parts(), tally_width(n), 1);
     y_.set(at.y.rounded);
     step_.set_zero(n);
     multiplier_sum_.set_zero(n);
-    choose_units(cloud, at.objective, seed.unit_free);
-    finish(task, team.reduce(reduction_,
-                             [&](Index part, Tally<Scalar> tally) { seed_part(cloud, seed, part, tally); }));
-    if (!seed.zero_multipliers) multiplier_sum_ = at.gradient;
+    choose_units(point_set, at.objective, initial.unit_free);
+    finish(tracker, team.reduce(reduction_, [&](Index part, Tally<Scalar> tally) {
+      start_part(point_set, initial, part, tally);
+    }));
+    if (!initial.zero_multipliers) multiplier_sum_ = at.gradient;
     residual_ = paper_residual_ = infinity<Scalar>;
   }
 
   template <Team T, class Control>
-  void iterate(T& team, Task<Scalar>& task, Scalar gamma, Control& control) {
-    const Cloud<Scalar>& cloud = task.cloud;
+  void iterate(T& team, GapTracker<Scalar>& tracker, Scalar gamma, Control& control) {
+    const PointSet<Scalar>& point_set = tracker.point_set;
     previous_ = y_;
     step_ = slope_ / -penalty_sum_;
-    y_.move(step_, cloud.length_scale);
-    if (task.confine(y_)) previous_.step_to(y_, cloud.length_scale, step_);
+    y_.move(step_, point_set.length_scale);
+    if (tracker.confine(y_)) previous_.step_to(y_, point_set.length_scale, step_);
     multiplier_sum_ = (1 - gamma) * multiplier_sum_ + gamma * slope_;
     multiplier_sum_ += gamma * penalty_sum_ * step_;
 
     const TileRule<Scalar> rule(control);
     const Tally<Scalar> all = team.reduce(reduction_, [&](Index part, Tally<Scalar> tally) {
-      if (cloud.dimension == 2) {
-        sweep_part<2>(cloud, gamma, rule, part, tally);
+      if (point_set.dimension == 2) {
+        sweep_part<2>(point_set, gamma, rule, part, tally);
       } else {
-        sweep_part<Eigen::Dynamic>(cloud, gamma, rule, part, tally);
+        sweep_part<Eigen::Dynamic>(point_set, gamma, rule, part, tally);
       }
     });
-    finish(task, all);
-    const Scalar unit = 1 / cloud.length_scale;
+    finish(tracker, all);
+    const Scalar unit = 1 / point_set.length_scale;
     paper_residual_ =
-        (all.sums(cloud.dimension + squared_coupling) + cloud.live_points * step_.squared_norm()) * unit *
-        unit;
-    residual_ = std::max(all.maxima(0), residual_of_y(task));
+        (all.sums(point_set.dimension + squared_coupling) + point_set.live_points * step_.squared_norm()) *
+        unit * unit;
+    residual_ = std::max(all.maxima(0), residual_of_y(tracker));
     if (!finite_sums(all)) residual_ = not_a_number<Scalar>;
   }
 
@@ -83,31 +86,34 @@ class Sweep {
   /// ‖c⁺‖² + ‖B(y − y⁺)‖² in the user's units.
   Scalar paper_residual() const { return paper_residual_; }
   /// The least gap that rounding allows here.
-  Scalar resolution(const Task<Scalar>& task) const { return task.resolution(y_, objective_, slope_.norm()); }
+  Scalar resolution(const GapTracker<Scalar>& tracker) const {
+    return tracker.resolution(y_, objective_, slope_.norm());
+  }
 
   /// The λ_i of this process, one a row, in the user's units.
-  Matrix<Scalar> multipliers(const Cloud<Scalar>& cloud) const {
-    Matrix<Scalar> lambda = Matrix<Scalar>::Zero(cloud.points.count(), cloud.dimension);
+  Matrix<Scalar> multipliers(const PointSet<Scalar>& point_set) const {
+    Matrix<Scalar> lambda = Matrix<Scalar>::Zero(point_set.points.count(), point_set.dimension);
     for (Index i = 0; i < lambda.rows(); ++i) {
-      if (cloud.points.weight(i) == 0) continue;
+      if (point_set.points.weight(i) == 0) continue;
       for (Index k = 0; k < lambda.cols(); ++k) {
-        const Scalar offset = (y_.rounded(k) - cloud.points.b(i, k)) * cloud.length_scale + y_.remainder(k);
+        const Scalar offset =
+            (y_.rounded(k) - point_set.points.b(i, k)) * point_set.length_scale + y_.remainder(k);
         const Index lane = i % Row::size;
-        lambda(i, k) = (theta_((i - lane) * cloud.dimension + k * Row::size + lane) - beta_(i) * offset) /
-                       cloud.weight_scale;
+        lambda(i, k) = (theta_((i - lane) * point_set.dimension + k * Row::size + lane) - beta_(i) * offset) /
+                       point_set.weight_scale;
       }
     }
     return lambda;
   }
 
   /// The β_i of this process, as the rule sees them.
-  Vector<Scalar> penalties(const Cloud<Scalar>& cloud) const {
-    return beta_.head(cloud.points.count()) * penalty_unit_;
+  Vector<Scalar> penalties(const PointSet<Scalar>& point_set) const {
+    return beta_.head(point_set.points.count()) * penalty_unit_;
   }
 
  private:
   using Row = Lanes<Scalar>;
-  static constexpr Scalar tiny = Cloud<Scalar>::tiny;
+  static constexpr Scalar tiny = PointSet<Scalar>::tiny;
   /// The sums that follow the n coordinates of Σξ_i.
   enum : Index { objective_sum, minorant_sum, penalty_sum, squared_coupling, scalar_sums };
 
@@ -137,41 +143,42 @@ class Sweep {
     return lesser(a * inverse_root(square + tiny), 1);
   }
 
-  void choose_units(const Cloud<Scalar>& cloud, Scalar objective, bool unit_free) {
-    const Scalar mean_distance = objective > 0 ? objective / cloud.total_weight : 1;
+  void choose_units(const PointSet<Scalar>& point_set, Scalar objective, bool unit_free) {
+    const Scalar mean_distance = objective > 0 ? objective / point_set.total_weight : 1;
     floor_ = mean_distance * Scalar(1e-2);
     // The paper's instances have a mean distance of about 32 and a mean weight of about 5.
-    length_unit_ = unit_free ? 32 / mean_distance : 1 / cloud.length_scale;
-    force_unit_ = unit_free ? 5 * cloud.live_points / cloud.total_weight : 1 / cloud.weight_scale;
+    length_unit_ = unit_free ? 32 / mean_distance : 1 / point_set.length_scale;
+    force_unit_ = unit_free ? 5 * point_set.live_points / point_set.total_weight : 1 / point_set.weight_scale;
     penalty_unit_ = force_unit_ / length_unit_;
   }
 
-  void finish(Task<Scalar>& task, const Tally<Scalar>& all) {
-    const Index n = task.cloud.dimension;
-    ++task.passes;
+  void finish(GapTracker<Scalar>& tracker, const Tally<Scalar>& all) {
+    const Index n = tracker.point_set.dimension;
+    ++tracker.passes;
     slope_.assign(all.sums.data(), n);
     objective_ = all.sums(n + objective_sum);
     penalty_sum_ = all.sums(n + penalty_sum);
-    task.offer(y_.rounded, objective_);
-    const Scalar reach = task.reach(objective_) + y_.remainder.norm();
-    task.bound_below(all.sums(n + minorant_sum) - task.fall(y_, slope_, reach), objective_);
+    tracker.offer(y_.rounded, objective_);
+    const Scalar reach = tracker.reach(objective_) + y_.remainder.norm();
+    tracker.bound_below(all.sums(n + minorant_sum) - tracker.fall(y_, slope_, reach), objective_);
   }
 
   /// ‖y − P[y − Σλ_i]‖∞.
-  Scalar residual_of_y(Task<Scalar>& task) {
-    const Cloud<Scalar>& cloud = task.cloud;
-    if (!task.confined()) return multiplier_sum_.max_norm() / cloud.weight_scale;
-    step_ = y_.rounded - multiplier_sum_ / cloud.weight_scale;
-    task.region.project(step_.vector());
+  Scalar residual_of_y(GapTracker<Scalar>& tracker) {
+    const PointSet<Scalar>& point_set = tracker.point_set;
+    if (!tracker.confined()) return multiplier_sum_.max_norm() / point_set.weight_scale;
+    step_ = y_.rounded - multiplier_sum_ / point_set.weight_scale;
+    tracker.region.project(step_.vector());
     step_ -= y_.rounded;
     return step_.max_norm();
   }
 
-  void seed_part(const Cloud<Scalar>& cloud, const Seed<Scalar>& seed, Index part, Tally<Scalar>& tally) {
-    const Index n = cloud.dimension, last = cloud.end(part);
+  void start_part(const PointSet<Scalar>& point_set, const SweepStart<Scalar>& initial, Index part,
+                  Tally<Scalar>& tally) {
+    const Index n = point_set.dimension, last = point_set.end(part);
     Sums sums(tally, n);
-    for (Index first = cloud.begin(part); first < last; first += Row::size) {
-      const Tile<Scalar> tile(cloud, first, last);
+    for (Index first = point_set.begin(part); first < last; first += Row::size) {
+      const Tile<Scalar> tile(point_set, first, last);
       Scalar* theta = &theta_(first * n);
       Row square = 0;
       for (Index k = 0; k < n; ++k) {
@@ -180,15 +187,15 @@ class Sweep {
         square = mul_add(offset, offset, square);
       }
       const Row inverse = inverse_root(square + tiny), pull = tile.a * inverse;
-      Row beta = seed.penalty / penalty_unit_;
-      if (seed.penalties.size() > 0) {
-        beta = Row::load(&seed.penalties(first), 1, last - first) / penalty_unit_;
-      } else if (seed.penalty == 0) {
+      Row beta = initial.penalty / penalty_unit_;
+      if (initial.penalties.size() > 0) {
+        beta = Row::load(&initial.penalties(first), 1, last - first) / penalty_unit_;
+      } else if (initial.penalty == 0) {
         beta = tile.a * lesser(inverse, 1 / floor_);
       }
       beta = beta + where_less(beta, std::numeric_limits<Scalar>::min(), 1 / floor_);
       beta.store(&beta_(first));
-      const Row factor = seed.zero_multipliers ? beta : beta + pull;
+      const Row factor = initial.zero_multipliers ? beta : beta + pull;
       for (Index k = 0; k < n; ++k) (factor * Row::load(theta + k * Row::size)).store(theta + k * Row::size);
       sums.scalars.add_product(objective_sum, pull, square);
       sums.add(tile.a, theta, n, factor * (factor * square), factor * square, beta);
@@ -210,16 +217,16 @@ class Sweep {
   }
 
   template <int N>
-  void sweep_part(const Cloud<Scalar>& cloud, Scalar gamma, const TileRule<Scalar>& rule, Index part,
+  void sweep_part(const PointSet<Scalar>& point_set, Scalar gamma, const TileRule<Scalar>& rule, Index part,
                   Tally<Scalar>& tally) {
     constexpr Index cached = N == Eigen::Dynamic ? 32 : N;
-    const Index n = N == Eigen::Dynamic ? cloud.dimension : N, last = cloud.end(part);
+    const Index n = N == Eigen::Dynamic ? point_set.dimension : N, last = point_set.end(part);
     const Scalar *y = y_.rounded.data(), *remainder = y_.remainder.data(), *step = step_.data();
     Sums sums(tally, n);
     Row offsets[cached], worst_coupling = 0, worst_force = 0;
 
-    for (Index first = cloud.begin(part); first < last; first += Row::size) {
-      const Tile<Scalar> tile(cloud, first, last);
+    for (Index first = point_set.begin(part); first < last; first += Row::size) {
+      const Tile<Scalar> tile(point_set, first, last);
       const Row live = where_less(0, tile.a, 1), beta = Row::load(&beta_(first));
       Scalar* theta = &theta_(first * n);
       const auto offset_of = [&](Index k) {
@@ -270,13 +277,13 @@ class Sweep {
       sums.add(tile.a, theta, n, next_square, product, next_beta);
     }
     sums.flush();
-    tally.maxima(0) =
-        std::max(worst_force.largest() / cloud.weight_scale, worst_coupling.largest() / cloud.length_scale);
+    tally.maxima(0) = std::max(worst_force.largest() / point_set.weight_scale,
+                               worst_coupling.largest() / point_set.length_scale);
   }
 
   Vector<Scalar> theta_;  ///< Tile by tile, and within a tile coordinate by coordinate.
   Vector<Scalar> beta_;
-  Position<Scalar> y_, previous_;
+  ExtendedLocation<Scalar> y_, previous_;
   Coordinates<Scalar> step_, slope_, multiplier_sum_;
   Scalar objective_ = 0, penalty_sum_ = 0, residual_ = 0, paper_residual_ = 0;
   Scalar floor_ = 0, length_unit_ = 1, force_unit_ = 1, penalty_unit_ = 1;

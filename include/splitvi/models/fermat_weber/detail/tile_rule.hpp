@@ -1,6 +1,6 @@
 #pragma once
 
-#include "splitvi/models/fermat_weber/lanes.hpp"
+#include "splitvi/models/fermat_weber/detail/lanes.hpp"
 
 namespace splitvi::detail::fermat_weber {
 

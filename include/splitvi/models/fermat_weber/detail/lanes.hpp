@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "splitvi/models/fermat_weber/packets.hpp"
+#include "splitvi/models/fermat_weber/detail/packets.hpp"
 
 namespace splitvi::detail::fermat_weber {
 

@@ -5,8 +5,8 @@
 #include <limits>
 
 #include "splitvi/core/goal.hpp"
-#include "splitvi/models/fermat_weber/cloud.hpp"
-#include "splitvi/models/fermat_weber/position.hpp"
+#include "splitvi/models/fermat_weber/detail/extended_location.hpp"
+#include "splitvi/models/fermat_weber/detail/point_set.hpp"
 #include "splitvi/models/fermat_weber/region.hpp"
 #include "splitvi/models/fermat_weber/result.hpp"
 
@@ -18,9 +18,9 @@ namespace splitvi::detail::fermat_weber {
 /// Any λ_i with ‖λ_i‖ ≤ a_i give the minorant f(z) ≥ Σ λ_iᵀ(y − b_i) + Gᵀ(z − y), with G = Σ λ_i. By the
 /// triangle inequality W‖y − y*‖ ≤ f(y) + f(y*), so it need only be minimised within D = 2f(y)/W of y.
 template <Real Scalar>
-class Task {
+class GapTracker {
  public:
-  Cloud<Scalar> cloud;
+  PointSet<Scalar> point_set;
   Region<Scalar> region;
   Index passes = 0;
 
@@ -29,14 +29,14 @@ class Task {
   /// Forgets all that was proven, moves `start` into the region, and chooses the units for a run from it.
   void restart(Coordinates<Scalar>& start) {
     region.project(start.vector());
-    cloud.choose_scale(start);
+    point_set.choose_scale(start);
     location_ = start;
     objective_ = infinity<Scalar>;
     lower_ = 0;
   }
 
   /// Moves y into the region, and returns whether it was outside.
-  bool confine(Position<Scalar>& y) {
+  bool confine(ExtendedLocation<Scalar>& y) {
     if (!confined()) return false;
     projected_ = y.rounded;
     region.project(projected_.vector());
@@ -47,18 +47,20 @@ class Task {
 
   /// Offers a location in the region. Of two that rounding cannot tell apart, the later is kept.
   void offer(const Coordinates<Scalar>& location, Scalar objective) {
-    if (!(objective <= objective_ * (1 + cloud.rounding))) return;
+    if (!(objective <= objective_ * (1 + point_set.rounding))) return;
     location_ = location;
     objective_ = objective;
   }
 
   /// D, for a y in the region with this objective.
-  Scalar reach(Scalar objective) const { return Scalar(2.001) * objective / cloud.total_weight + cloud.blur; }
+  Scalar reach(Scalar objective) const {
+    return Scalar(2.001) * objective / point_set.total_weight + point_set.zero_distance;
+  }
 
   /// How far the minorant with this slope can fall from y, inside the region and within `reach` of y.
   ///
   /// With z = P[y − tG] and δ = z − y, the projection's inequality gives Gᵀ(y' − y) ≥ Gᵀδ − ‖δ‖(D − ‖δ‖)/t.
-  Scalar fall(const Position<Scalar>& y, const Coordinates<Scalar>& slope, Scalar reach) {
+  Scalar fall(const ExtendedLocation<Scalar>& y, const Coordinates<Scalar>& slope, Scalar reach) {
     const Scalar norm = slope.norm(), unconfined = norm * reach;
     if (!confined() || !(unconfined > 0)) return unconfined;
     const Coordinates<Scalar>& step = projected_descent(y, slope, reach / norm);
@@ -69,35 +71,37 @@ class Task {
   }
 
   /// P[y − t·slope] − y, scaled.
-  const Coordinates<Scalar>& projected_descent(const Position<Scalar>& y, const Coordinates<Scalar>& slope,
-                                               Scalar t) {
+  const Coordinates<Scalar>& projected_descent(const ExtendedLocation<Scalar>& y,
+                                               const Coordinates<Scalar>& slope, Scalar t) {
     aim_ = y.remainder - t * slope;
-    aim_ = y.rounded + aim_ / cloud.length_scale;
+    aim_ = y.rounded + aim_ / point_set.length_scale;
     projected_ = aim_;
     region.project(projected_.vector());
     for (Index k = 0; k < aim_.size(); ++k) {
       // A coordinate that the projection leaves alone need not be rounded.
-      const Scalar step = (projected_(k) - y.rounded(k)) * cloud.length_scale - y.remainder(k);
+      const Scalar step = (projected_(k) - y.rounded(k)) * point_set.length_scale - y.remainder(k);
       projected_(k) = projected_(k) == aim_(k) ? -t * slope(k) : step;
     }
     return projected_;
   }
 
   /// The size of the numbers in a projection near y, scaled.
-  Scalar magnitude(const Position<Scalar>& y, Scalar reach) const {
-    return (cloud.length_scale * y.rounded + y.remainder).norm() + region.magnitude() * cloud.length_scale +
-           reach;
+  Scalar magnitude(const ExtendedLocation<Scalar>& y, Scalar reach) const {
+    return (point_set.length_scale * y.rounded + y.remainder).norm() +
+           region.magnitude() * point_set.length_scale + reach;
   }
 
   /// Records that the optimum is at least `value`, but for the rounding of sums at a y with this objective.
   void bound_below(Scalar value, Scalar objective) {
-    const Scalar proven = value - 3 * cloud.rounding * objective - cloud.total_weight * cloud.blur;
+    const Scalar proven =
+        value - 3 * point_set.rounding * objective - point_set.total_weight * point_set.zero_distance;
     if (proven > lower_) lower_ = proven;
   }
 
   /// The least gap that rounding allows at y. `pressure` is the force against the region's boundary.
-  Scalar resolution(const Position<Scalar>& y, Scalar objective, Scalar pressure) const {
-    const Scalar of_sums = 4 * cloud.rounding * objective + 2 * cloud.total_weight * cloud.blur;
+  Scalar resolution(const ExtendedLocation<Scalar>& y, Scalar objective, Scalar pressure) const {
+    const Scalar of_sums =
+        4 * point_set.rounding * objective + 2 * point_set.total_weight * point_set.zero_distance;
     return confined() ? of_sums + pressure * projection_error(y, reach(objective)) : of_sums;
   }
 
@@ -106,8 +110,9 @@ class Task {
 
   /// The gap of a location with this objective.
   Scalar gap(Scalar objective) const {
-    const Scalar upper = objective * (1 + cloud.rounding) + cloud.total_weight * cloud.blur;
-    return std::max(upper - lower_, cloud.rounding * objective);
+    const Scalar upper =
+        objective * (1 + point_set.rounding) + point_set.total_weight * point_set.zero_distance;
+    return std::max(upper - lower_, point_set.rounding * objective);
   }
 
   double relative_gap(Scalar objective) const {
@@ -123,20 +128,20 @@ class Task {
 
   /// In the user's units, and rounded up where it underflows.
   Scalar unscaled_gap(Scalar objective) const {
-    const Scalar scaled = gap(objective), unscaled = cloud.unscaled_cost(scaled);
+    const Scalar scaled = gap(objective), unscaled = point_set.unscaled_cost(scaled);
     const bool underflows = scaled > 0 && unscaled < std::numeric_limits<Scalar>::min();
     return underflows ? unscaled + std::numeric_limits<Scalar>::denorm_min() : unscaled;
   }
 
   void describe(splitvi::fermat_weber::Result<Scalar>& result) const {
     location_.copy_to(result.location);
-    result.objective = cloud.unscaled_cost(objective_);
+    result.objective = point_set.unscaled_cost(objective_);
     result.gap = unscaled_gap(objective_);
   }
 
  private:
   /// A projection is taken to be right to a few units in the last place.
-  Scalar projection_error(const Position<Scalar>& y, Scalar reach) const {
+  Scalar projection_error(const ExtendedLocation<Scalar>& y, Scalar reach) const {
     return 8 * epsilon<Scalar> * magnitude(y, reach);
   }
 

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "splitvi/models/fermat_weber/points.hpp"
+#include "splitvi/models/fermat_weber/detail/point_table.hpp"
 
 namespace splitvi::detail::fermat_weber {
 

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "splitvi/models/fermat_weber/coordinates.hpp"
+#include "splitvi/models/fermat_weber/detail/coordinates.hpp"
 
 namespace splitvi::detail::fermat_weber {
 
 /// A location y = rounded + remainder/scale, held more finely than one number a coordinate allows. Far from
 /// the origin, or very near a point, no representable location has a small gradient, yet the gap needs one.
 template <Real Scalar>
-struct Position {
+struct ExtendedLocation {
   Coordinates<Scalar> rounded;    ///< The nearest representable location, in the user's units.
   Coordinates<Scalar> remainder;  ///< In scaled units.
 
@@ -29,7 +29,7 @@ struct Position {
   }
 
   /// Sets `step` to the scaled vector from here to `other`.
-  void step_to(const Position& other, Scalar scale, Coordinates<Scalar>& step) const {
+  void step_to(const ExtendedLocation& other, Scalar scale, Coordinates<Scalar>& step) const {
     step.resize(rounded.size());
     for (Index k = 0; k < step.size(); ++k) {
       step(k) = (other.rounded(k) - rounded(k)) * scale + (other.remainder(k) - remainder(k));

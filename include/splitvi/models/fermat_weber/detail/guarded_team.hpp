@@ -25,9 +25,9 @@ EIGEN_DONT_INLINE void reshape(Reduction<Scalar>& reduction, Index parts, Index 
 /// know whether the others go on to a pass or to the end, so every pass has one width, and a run ends with an
 /// empty pass. The process joins whichever comes, and its exception travels with that.
 template <Real Scalar, Team T>
-class Crew : public T {
+class GuardedTeam : public T {
  public:
-  explicit Crew(T team) : T(std::move(team)) {}
+  explicit GuardedTeam(T team) : T(std::move(team)) {}
 
   template <Real S, std::invocable<Index, Tally<S>> Work>
   Tally<S> reduce(Reduction<S>& reduction, Work&& work) {

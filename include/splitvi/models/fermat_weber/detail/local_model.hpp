@@ -3,15 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
-#include "splitvi/models/fermat_weber/find_root.hpp"
-#include "splitvi/models/fermat_weber/forces.hpp"
-#include "splitvi/models/fermat_weber/task.hpp"
+#include "splitvi/models/fermat_weber/detail/evaluation.hpp"
+#include "splitvi/models/fermat_weber/detail/find_root.hpp"
+#include "splitvi/models/fermat_weber/detail/gap_tracker.hpp"
 
 namespace splitvi::detail::fermat_weber {
 
 /// The latest point that a pass has been at, and the weight of all the points there.
 template <Real Scalar>
-struct Visit {
+struct VisitedPoint {
   Coordinates<Scalar> point;
   Scalar weight = 0;
 };
@@ -19,14 +19,14 @@ struct Visit {
 /// The term a‖· − tip‖ of the point that pulls hardest at y, and the gradient of all the others.
 template <Real Scalar>
 struct Cone {
-  Position<Scalar> tip;
+  ExtendedLocation<Scalar> tip;
   Scalar weight = 0;
   Coordinates<Scalar> to_tip;  ///< t = tip − y.
   Scalar distance = 0;         ///< ‖t‖.
   Coordinates<Scalar> rest;    ///< The gradient without this term.
   bool visited = false;        ///< A pass has been at the tip, so `weight` counts all the points there.
 
-  void find(const Forces<Scalar>& at, Scalar scale, Visit<Scalar>& visit) {
+  void find(const Evaluation<Scalar>& at, Scalar scale, VisitedPoint<Scalar>& visit) {
     if (at.weight_at_y > 0) {
       tip = at.y;
       visit.point = at.y.rounded;
@@ -40,14 +40,14 @@ struct Cone {
   }
 
   /// Keeps the tip, and moves y.
-  void seen_from(const Forces<Scalar>& at, Scalar scale) {
+  void seen_from(const Evaluation<Scalar>& at, Scalar scale) {
     at.y.step_to(tip, scale, to_tip);
     distance = to_tip.norm();
     rest = at.gradient + pull() * to_tip;
   }
 
   /// a/‖t‖, or 0 at the tip, where a pass leaves the term out.
-  Scalar pull() const { return distance * distance > Cloud<Scalar>::tiny ? weight / distance : 0; }
+  Scalar pull() const { return distance * distance > PointSet<Scalar>::tiny ? weight / distance : 0; }
 };
 
 /// The objective near y, as an exact cone plus a quadratic for the other points:
@@ -59,40 +59,40 @@ struct Cone {
 template <Real Scalar>
 class LocalModel {
  public:
-  /// `firmness` estimates σ/w.
-  void build(const Forces<Scalar>& at, const Cone<Scalar>& cone, Scalar firmness) {
-    const Scalar pull = cone.pull(), noise = 16 * epsilon<Scalar> * at.stiffness;
-    w_ = std::max(at.stiffness - pull, noise);
-    e_ = at.response / w_;
+  /// `bulk_share` estimates σ/w.
+  void build(const Evaluation<Scalar>& at, const Cone<Scalar>& cone, Scalar bulk_share) {
+    const Scalar pull = cone.pull(), noise = 16 * epsilon<Scalar> * at.curvature;
+    w_ = std::max(at.curvature - pull, noise);
+    e_ = at.probe_product / w_;
     if (pull > 0) e_ -= pull / w_ * (cone.to_tip.dot(at.probe) / cone.distance) / cone.distance * cone.to_tip;
     share_ = e_.size() == 2 ? planar_share() : probed_share(at.probe, noise / w_);
     h_ = w_ * (1 - share_) + noise;
     const Scalar firm = e_.size() == 1   ? 1 - share_
                         : e_.size() == 2 ? share_
-                                         : std::clamp<Scalar>(firmness, std::max<Scalar>(share_, 0.5), 1);
+                                         : std::clamp<Scalar>(bulk_share, std::max<Scalar>(share_, 0.5), 1);
     sigma_ = w_ * firm + noise;
   }
 
   /// e, or zero if it is unknown.
-  const Coordinates<Scalar>& soft_direction() const { return e_; }
+  const Coordinates<Scalar>& top_direction() const { return e_; }
   /// 1 − h/w, the largest eigenvalue of M/w.
-  Scalar softness() const { return share_; }
+  Scalar top_share() const { return share_; }
 
   /// σ/w as shown by the change of g over a step.
-  Scalar firmness(const Coordinates<Scalar>& step, const Coordinates<Scalar>& change) const {
+  Scalar bulk_share(const Coordinates<Scalar>& step, const Coordinates<Scalar>& change) const {
     const Scalar along = step.dot(e_), across = step.squared_norm() - along * along;
     const Scalar ratio = (step.dot(change) - along * change.dot(e_)) / (w_ * across);
     return ratio > 0 ? ratio : 1;
   }
 
   /// Sets `target` to the minimiser of m(p) + ½·damping·‖p‖² in the region.
-  void minimise(Task<Scalar>& task, const Position<Scalar>& y, const Cone<Scalar>& cone, Scalar damping,
-                Position<Scalar>& target) {
+  void minimise(GapTracker<Scalar>& tracker, const ExtendedLocation<Scalar>& y, const Cone<Scalar>& cone,
+                Scalar damping, ExtendedLocation<Scalar>& target) {
     const Scalar h = h_ + damping, sigma = sigma_ + damping;
     minimise_freely(cone, h, sigma);
     target = cone.tip;
-    target.move(q_, task.cloud.length_scale);
-    if (task.confine(target)) minimise_confined(task, y, cone, std::min(h, sigma), sigma, target);
+    target.move(q_, tracker.point_set.length_scale);
+    if (tracker.confine(target)) minimise_confined(tracker, y, cone, std::min(h, sigma), sigma, target);
   }
 
  private:
@@ -139,19 +139,19 @@ class LocalModel {
   }
 
   /// For fixed τ = eᵀp and r = ‖p − t‖ the minimiser is one projection, which leaves two scalar equations.
-  void minimise_confined(Task<Scalar>& task, const Position<Scalar>& y, const Cone<Scalar>& cone, Scalar h,
-                         Scalar sigma, Position<Scalar>& target) {
+  void minimise_confined(GapTracker<Scalar>& tracker, const ExtendedLocation<Scalar>& y,
+                         const Cone<Scalar>& cone, Scalar h, Scalar sigma, ExtendedLocation<Scalar>& target) {
     const Scalar tolerance = 1e-13;
     const auto miss_along = [&](Scalar tau) {
       const Scalar farthest = 2 * cone.distance + (cone.rest - (sigma - h) * tau * e_).norm() / sigma;
       // Rounding blurs the equation at small r, so from afar a minimiser that near is taken for the tip.
-      const Scalar finest = task.magnitude(y, farthest) * 64 * epsilon<Scalar>;
+      const Scalar finest = tracker.magnitude(y, farthest) * 64 * epsilon<Scalar>;
       const Scalar nearest = std::clamp(cone.distance / 1000, finest, Scalar(1e4) * finest);
       const auto miss_distance = [&](Scalar r) {
         const Scalar mu = cone.weight / r;
         slope_ = cone.rest - (sigma - h) * tau * e_;
         slope_ -= mu * cone.to_tip;
-        q_ = task.projected_descent(y, slope_, 1 / (sigma + mu));
+        q_ = tracker.projected_descent(y, slope_, 1 / (sigma + mu));
         const Scalar distance = (q_ - cone.to_tip).norm();
         return (r - distance) / (r + distance);
       };
@@ -165,9 +165,9 @@ class LocalModel {
       target = cone.tip;
     } else {
       target = y;
-      target.move(q_, task.cloud.length_scale);
+      target.move(q_, tracker.point_set.length_scale);
     }
-    task.confine(target);
+    tracker.confine(target);
   }
 
   Scalar w_ = 0, share_ = 0, h_ = 0, sigma_ = 0;

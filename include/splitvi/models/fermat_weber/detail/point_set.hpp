@@ -5,9 +5,9 @@
 #include <concepts>
 #include <limits>
 
-#include "splitvi/models/fermat_weber/coordinates.hpp"
-#include "splitvi/models/fermat_weber/crew.hpp"
-#include "splitvi/models/fermat_weber/survey_sums.hpp"
+#include "splitvi/models/fermat_weber/detail/coordinates.hpp"
+#include "splitvi/models/fermat_weber/detail/guarded_team.hpp"
+#include "splitvi/models/fermat_weber/detail/summary_sums.hpp"
 #include "splitvi/parallel/threads.hpp"
 
 namespace splitvi::detail::fermat_weber {
@@ -17,7 +17,7 @@ namespace splitvi::detail::fermat_weber {
 /// Passes work in scaled units: lengths times `length_scale` and weights times `weight_scale`. Both are
 /// powers of two, so scaling rounds nothing, and no square overflows whatever the user's units are.
 template <Real Scalar>
-class Cloud {
+class PointSet {
  public:
   /// A squared scaled distance below this counts as zero.
   static constexpr Scalar tiny = Scalar(0x1p-900);
@@ -28,11 +28,11 @@ class Cloud {
   Points<Scalar> points;
   Index dimension = 0;
   Scalar length_scale = 1, weight_scale = 1;
-  Scalar total_weight = 0;  ///< W = Σ a_i, scaled.
-  Scalar least_weight = 0;  ///< The least positive a_i, scaled.
-  Scalar live_points = 0;   ///< The number of positive weights.
-  Scalar rounding = 0;      ///< A bound on the relative error of a sum over the points.
-  Scalar blur = 0;          ///< The largest scaled distance that may have been taken for zero.
+  Scalar total_weight = 0;   ///< W = Σ a_i, scaled.
+  Scalar least_weight = 0;   ///< The least positive a_i, scaled.
+  Scalar live_points = 0;    ///< The number of positive weights.
+  Scalar rounding = 0;       ///< A bound on the relative error of a sum over the points.
+  Scalar zero_distance = 0;  ///< The largest scaled distance that may have been taken for zero.
   Coordinates<Scalar> mean, lowest, highest;
 
   Index parts() const { return (points.count() + part_rows_ - 1) / part_rows_; }
@@ -41,18 +41,18 @@ class Cloud {
 
   /// Checks the points, and finds their weighted mean and bounding box in one pass.
   template <Team T>
-  void survey(Crew<Scalar, T>& team) {
-    survey(team, agreed_dimension(team), [](Index /*first*/, Index /*last*/) { return Scalar(0); });
+  void summarise(GuardedTeam<Scalar, T>& team) {
+    summarise(team, agreed_dimension(team), [](Index /*first*/, Index /*last*/) { return Scalar(0); });
   }
 
   /// The same for points of a known dimension, whose rows `fill(first, last)` writes just before they are
   /// read. Returns the largest value of `fill`.
   template <Team T, std::invocable<Index, Index> Fill>
-  Scalar survey(Crew<Scalar, T>& team, Index n, const Fill& fill) {
+  Scalar summarise(GuardedTeam<Scalar, T>& team, Index n, const Fill& fill) {
     divide(n);
     team.set_dimension(n);
-    reshape(survey_, parts(), tally_width(n), 2 * n + Sums::scalar_maxima);
-    const Tally<Scalar> all = team.reduce(survey_, [&](Index part, Tally<Scalar> tally) {
+    reshape(summary_, parts(), tally_width(n), 2 * n + Sums::scalar_maxima);
+    const Tally<Scalar> all = team.reduce(summary_, [&](Index part, Tally<Scalar> tally) {
       tally.maxima(2 * n + Sums::spare) = fill(begin(part), end(part));
       Sums::add_rows(points, begin(part), end(part), tally);
     });
@@ -75,7 +75,7 @@ class Cloud {
     if (!std::isfinite(extent))
       reject("the coordinates span ", extent, ", but their differences must be finite");
     length_scale = extent > 0 ? power_of_two(256 - std::ilogb(extent)) : 1;
-    blur = extent > 0 ? 2 * std::sqrt(tiny) : 0;
+    zero_distance = extent > 0 ? 2 * std::sqrt(tiny) : 0;
     cost_unit_ = 1 / (length_scale * weight_scale);
   }
 
@@ -86,7 +86,7 @@ class Cloud {
   }
 
  private:
-  using Sums = SurveySums<Scalar>;
+  using Sums = SummarySums<Scalar>;
 
   static Scalar power_of_two(int exponent) {
     constexpr int most = std::numeric_limits<Scalar>::max_exponent - 2;
@@ -144,7 +144,7 @@ class Cloud {
 
   Index part_rows_ = 1;
   Scalar cost_unit_ = 1;
-  Reduction<Scalar> shape_, survey_;
+  Reduction<Scalar> shape_, summary_;
 };
 
 }  // namespace splitvi::detail::fermat_weber

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "splitvi/models/fermat_weber/lanes.hpp"
-#include "splitvi/models/fermat_weber/points.hpp"
+#include "splitvi/models/fermat_weber/detail/lanes.hpp"
+#include "splitvi/models/fermat_weber/detail/point_table.hpp"
 #include "splitvi/parallel/reduction.hpp"
 
 namespace splitvi::detail::fermat_weber {
@@ -26,7 +26,7 @@ bool finite_sums(const Tally<Scalar>& tally) {
 /// The first look at some rows, which also checks them. The sums are Σ a_i b_i and the scalars below. The
 /// maxima are those of b and −b over the points of positive weight, and the scalars below.
 template <Real Scalar>
-class SurveySums {
+class SummarySums {
  public:
   enum : Index { weight, live_points, parts };
   enum : Index { heaviest, lightest, additions, spare, scalar_maxima };

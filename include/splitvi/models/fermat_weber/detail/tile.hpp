@@ -1,6 +1,6 @@
 #pragma once
 
-#include "splitvi/models/fermat_weber/cloud.hpp"
+#include "splitvi/models/fermat_weber/detail/point_set.hpp"
 
 namespace splitvi::detail::fermat_weber {
 
@@ -11,14 +11,14 @@ class Tile {
 
  public:
   Tile() = default;
-  EIGEN_ALWAYS_INLINE Tile(const Cloud<Scalar>& cloud, Index first, Index last)
-      : a(weights_of(cloud.points, first, last) * cloud.weight_scale),
-        scale_(where_less(0, a, cloud.length_scale)),
-        data_(cloud.points.b.at(first)),
-        row_stride_(cloud.points.b.row_stride),
-        col_stride_(cloud.points.b.col_stride),
+  EIGEN_ALWAYS_INLINE Tile(const PointSet<Scalar>& point_set, Index first, Index last)
+      : a(weights_of(point_set.points, first, last) * point_set.weight_scale),
+        scale_(where_less(0, a, point_set.length_scale)),
+        data_(point_set.points.b.at(first)),
+        row_stride_(point_set.points.b.row_stride),
+        col_stride_(point_set.points.b.col_stride),
         count_(last - first),
-        rows_left_(cloud.points.count() - first) {}
+        rows_left_(point_set.points.count() - first) {}
 
   /// Coordinate k of y + shift − b_i, scaled, for an unscaled y and a scaled shift.
   EIGEN_ALWAYS_INLINE Row offset(Index k, Scalar y, const Row& shift) const {

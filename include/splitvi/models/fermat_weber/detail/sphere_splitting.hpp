@@ -1,0 +1,254 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numbers>
+#include <optional>
+#include <utility>
+
+#include "splitvi/models/fermat_weber/detail/projected_region.hpp"
+#include "splitvi/models/fermat_weber/detail/two_phase_splitting.hpp"
+#include "splitvi/models/fermat_weber/sphere_result.hpp"
+
+namespace splitvi::detail::fermat_weber {
+
+/// The splitting behind `solve_on_sphere`: it solves the planar problem in a projection about the current
+/// place, and moves the projection to the answer. The planar objective lies above the spherical one and
+/// touches it at the centre, so each round descends, and the spherical optimum is the fixed point.
+template <Team T>
+class SphereSplitting {
+ public:
+  using Scalar = double;
+  static constexpr double default_tolerance = default_relative_gap;
+
+  SphereSplitting(T team, SphereRegion region)
+      : plane_(std::move(team), {.second_order_size = std::numeric_limits<Index>::max()}),
+        region_(std::move(region)) {}
+
+  void set_points(Points<double> points) {
+    places_.points = std::move(points);
+    started_ = false;
+  }
+
+  GuardedTeam<double, T>& team() { return plane_.team(); }
+  Index blocks() const { return places_.points.count(); }
+  /// The current (latitude, longitude).
+  Eigen::Vector2d y() const { return {projection_.centre().north, wrapped(projection_.centre().east)}; }
+
+  void begin(const Goal& goal) {
+    team().begin(goal, {{"the region", !region_.whole_sphere()}});
+    relative_goal_ = goal.options().relative_tolerance.value_or(infinity<double>);
+    absolute_goal_ = goal.options().absolute_tolerance.value_or(infinity<double>);
+    passes_ = 0;
+    plane_.reset_counts();
+    if (!started_) team().together([this] { start(); });
+    keep();
+  }
+
+  template <class Control>
+  bool sweep(double gamma, Control& control) {
+    return team().together([&] { return step(gamma, control); });
+  }
+
+  Check check(const Goal& /*goal*/, bool /*last*/) const {
+    Check check{.residual = gap_, .relative_residual = gap_ == 0 ? 0 : gap_ / objective_};
+    if (idle_rounds_ >= 4 && !centre_step_) check.verdict = Status::stalled;
+    return check;
+  }
+
+  void keep() {
+    kept_.location = y();
+    kept_.latitude = kept_.location[0];
+    kept_.longitude = kept_.location[1];
+    kept_.objective = objective_;
+    kept_.gap = gap_;
+    kept_.may_be_local = !convex();
+  }
+
+  /// A move of the projection counts as an iteration of the warm start.
+  SphereResult result(const Summary& summary) const {
+    SphereResult result = kept_;
+    const auto planar = plane_.result(summary);
+    static_cast<Summary&>(result) = summary;
+    result.madm_iterations = planar.madm_iterations;
+    result.warm_start_iterations = summary.iterations - planar.madm_iterations;
+    result.passes = passes_ + planar.passes;
+    return result;
+  }
+
+ private:
+  static constexpr Index most_steps_in_a_round = 500;
+
+  /// The way from the projection's centre to the planar answer.
+  struct CentreStep {
+    ProjectedRegion region;
+    NorthEast offset, end;
+    double ceiling;  ///< The highest objective that is accepted at its end.
+    double share = 1;
+  };
+
+  template <class Control>
+  bool step(double gamma, Control& control) {
+    const GapTracker<double>& tracker = plane_.tracker();
+    const double wanted = std::min(relative_goal_ * objective_, absolute_goal_) / 8;
+    if (!centre_step_ && (plane_.stalled() || tracker.unscaled_gap(tracker.objective()) <= wanted ||
+                          steps_ >= most_steps_in_a_round)) {
+      plan_centre_step();
+      // The search for the point is this iteration's pass.
+      if (plane_.may_be_on_a_point()) {
+        aim_at_point();
+        return false;
+      }
+    }
+    if (centre_step_) {
+      take_centre_step();
+      return false;
+    }
+    plane_.sweep(gamma, control);
+    ++steps_;
+    narrow_gap();
+    return control.due();
+  }
+
+  NorthEast place(Index row) const { return {places_.points.b(row, 0), places_.points.b(row, 1)}; }
+
+  /// Calls `visit(row, tally)` for each row of positive weight, in one reduction.
+  template <std::invocable<Index, Tally<double>&> Visit>
+  Tally<double> reduce_rows(const Visit& visit) {
+    ++passes_;
+    reshape(reduction_, places_.parts(), tally_width(2), 0, 3);
+    return team().reduce(reduction_, [&](Index part, Tally<double> tally) {
+      for (Index row = places_.begin(part); row < places_.end(part); ++row) {
+        if (!on_sphere(place(row).north, place(row).east))
+          require_on_sphere(place(row).north, place(row).east, "in row ", row);
+        if (places_.points.weight(row) > 0) visit(row, tally);
+      }
+    });
+  }
+
+  /// Starts from the direction of the weighted mean in space.
+  void start() {
+    places_.summarise(team());
+    ++passes_;
+    require(places_.dimension == 2, "the number of columns", places_.dimension, "2: latitude and longitude");
+    const Tally<double> all = reduce_rows([this](Index row, Tally<double>& tally) {
+      const double weight = places_.points.weight(row) * places_.weight_scale,
+                   east = place(row).east * degree;
+      const double across = cos_latitude(place(row).north);
+      tally.sums(0) += weight * across * std::cos(east);
+      tally.sums(1) += weight * across * std::sin(east);
+      tally.sums(2) += weight * std::sin(place(row).north * degree);
+    });
+    const NorthEast mean{std::atan2(all.sums(2), std::hypot(all.sums(0), all.sums(1))) / degree,
+                         std::atan2(all.sums(1), all.sums(0)) / degree};
+    offsets_.setZero(places_.points.count(), 2);
+    move_centre(ProjectedRegion(region_, projection_).admit(mean));
+    centre_step_.reset();
+    idle_rounds_ = 0;
+    least_objective_ = objective_;
+    least_gap_ = infinity<double>;
+    started_ = true;
+  }
+
+  void move_centre(NorthEast centre) {
+    projection_ = AzimuthalProjection({centre.north, wrapped(centre.east)});
+    const auto draw = [this](Index first, Index last) {
+      double farthest = 0;
+      for (Index row = first; row < last; ++row) {
+        if (places_.points.weight(row) == 0) continue;
+        const NorthEast offset = projection_.to_plane(place(row));
+        offsets_(row, 0) = offset.north;
+        offsets_(row, 1) = offset.east;
+        farthest = std::max(farthest, offset.squared_norm());
+      }
+      return std::sqrt(farthest);
+    };
+    const Points<double> projected{Table<double>::of(offsets_), places_.points.a, places_.points.weighted};
+    spread_ = plane_.fill_points(projected, 2, draw) / earth_radius;
+    if (!region_.whole_sphere()) plane_.set_region(ProjectedRegion(region_, projection_));
+    plane_.start_at_zero();
+    plane_.prepare();
+    scaled_objective_ = plane_.tracker().objective();
+    objective_ = plane_.tracker().point_set.unscaled_cost(scaled_objective_);
+    gap_ = infinity<double>;
+    steps_ = 0;
+    narrow_gap();
+  }
+
+  void plan_centre_step() {
+    ProjectedRegion region(region_, projection_);
+    const NorthEast offset{plane_.y()[0], plane_.y()[1]}, end = region.place_of(offset);
+    centre_step_ = CentreStep{std::move(region), offset, end, objective_ + 8 * gap_floor()};
+    idle_rounds_ = gap_ < 0.99 * least_gap_ ? 0 : idle_rounds_ + 1;
+    least_gap_ = std::min(least_gap_, gap_);
+  }
+
+  /// A planar answer at one of the points becomes exactly that place.
+  void aim_at_point() {
+    const Tally<double> all = reduce_rows([this](Index row, Tally<double>& tally) {
+      if (tally.least(0) == 0 || NorthEast{offsets_(row, 0), offsets_(row, 1)} != centre_step_->offset)
+        return;
+      tally.least(0) = 0;
+      tally.least(1) = place(row).north;
+      tally.least(2) = place(row).east;
+    });
+    if (all.least(0) == 0) centre_step_->end = centre_step_->region.admit({all.least(1), all.least(2)});
+  }
+
+  /// A region looks different from afar, so a long step along its edge may overshoot, and is then halved.
+  void take_centre_step() {
+    move_centre(centre_step_->end);
+    centre_step_->share /= 2;
+    if (objective_ > centre_step_->ceiling && centre_step_->share > 1e-6 && !region_.whole_sphere()) {
+      centre_step_->end = centre_step_->region.place_of(centre_step_->offset * centre_step_->share);
+      return;
+    }
+    centre_step_.reset();
+    if (objective_ < least_objective_ * (1 - plane_.tracker().point_set.rounding)) idle_rounds_ = 0;
+    least_objective_ = std::min(least_objective_, objective_);
+  }
+
+  /// What the rounding of the sums and of a place in degrees can add to the objective.
+  double gap_floor() const {
+    const double weight = places_.total_weight / places_.weight_scale;
+    return places_.rounding * objective_ + weight * earth_radius * epsilon<double>;
+  }
+
+  /// The planar bound holds on the sphere up to the projection's distortion between its centre and the place
+  /// where the bound was found. That turns each direction by less than their distance times `spread_`, both
+  /// as angles. The factor 2 covers multipliers that are not unit directions.
+  void narrow_gap() {
+    const GapTracker<double>& tracker = plane_.tracker();
+    const double turn = plane_.latest().norm() / earth_radius * spread_;
+    gap_ = std::min(gap_, 2 * tracker.unscaled_gap(scaled_objective_) + 2 * turn * objective_);
+  }
+
+  /// A distance is convex up to a quarter circle, and the optimum is within `reach` of the centre. The edges
+  /// of a set in degrees bend like the parallels, by tan(latitude), which the nearer points must outweigh.
+  bool convex() const {
+    constexpr double quarter = std::numbers::pi / 2;
+    const GapTracker<double>& tracker = plane_.tracker();
+    const double reach = tracker.reach(scaled_objective_) / tracker.point_set.length_scale / earth_radius;
+    if (region_.whole_sphere()) return spread_ + std::min(reach, spread_) <= quarter;
+    if (region_.cap())
+      return spread_ + reach <= quarter && region_.cap()->kilometres <= quarter * earth_radius;
+    return std::abs(projection_.centre().north) * degree + spread_ + 2 * reach <= quarter;
+  }
+
+  TwoPhaseSplitting<double, T> plane_;
+  SphereRegion region_;
+  PointSet<double> places_;
+  AzimuthalProjection projection_{{0, 0}};
+  std::optional<CentreStep> centre_step_;
+  Matrix<double> offsets_;  ///< The points in the projection.
+  Reduction<double> reduction_;
+  double spread_ = 0;  ///< The largest angle between the centre and a point.
+  double scaled_objective_ = 0, objective_ = 0, gap_ = 0, least_objective_ = 0, least_gap_ = 0;
+  double relative_goal_ = 0, absolute_goal_ = 0;
+  Index steps_ = 0, idle_rounds_ = 0, passes_ = 0;
+  bool started_ = false;
+  SphereResult kept_;
+};
+
+}  // namespace splitvi::detail::fermat_weber
