@@ -1,10 +1,14 @@
 #include "tools/common/command_line.hpp"
 
+#include <poll.h>
+#include <unistd.h>
+
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <algorithm>
 #include <cmath>
+#include <csignal>
 #include <iostream>
 #include <new>
 
@@ -35,14 +39,23 @@ splitvi::Index integer_in_flag(const std::string& name, const std::string& text,
   return static_cast<splitvi::Index>(*value);
 }
 
+bool has_lost_its_reader(int file) {
+  pollfd state{file, POLLOUT, 0};
+  return poll(&state, 1, 0) > 0 && (state.revents & (POLLERR | POLLHUP)) != 0;
+}
+
 }  // namespace
 
 int run_tool(const std::string& name, const std::function<int()>& body) {
+  // A reader that leaves early, as head does, ends the tool only once its files are written.
+  const auto on_broken_pipe = std::signal(SIGPIPE, SIG_IGN);
   try {
     const int code = body();
     clear_progress();
-    if (!std::cout.flush()) throw InputError("standard output cannot be written");
-    return code;
+    if (std::cout.flush()) return code;
+    std::signal(SIGPIPE, on_broken_pipe);
+    if (has_lost_its_reader(STDOUT_FILENO)) std::raise(SIGPIPE);
+    throw InputError("standard output cannot be written");
   } catch (const std::bad_alloc&) {
     note(name + ": error: the problem does not fit in memory");
   } catch (const std::exception& error) {

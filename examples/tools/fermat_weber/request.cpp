@@ -28,13 +28,15 @@ void add_reading_flags(CommandLine& line, ReadOptions& reading) {
       throw InputError("--decimal is " + quote(mark) + ", but must be '.' or ','");
     reading.decimal = mark[0];
   };
-  line.custom("--columns", "A,B", take_columns, "The coordinates, by name or by number from 1");
+  line.custom("--columns", "A,B", take_columns,
+              "The coordinates, or one column of whole places, by name or by number from 1");
   line.text("--latitude", "COLUMN", reading.latitude, "The latitude, where its name does not say so");
   line.text("--longitude", "COLUMN", reading.longitude, "The longitude, likewise");
   line.text("--weight", "COLUMN", reading.weight,
             "The weights, or 'none' (default: weight, demand or population)");
   line.text("--group", "COLUMN", reading.group, "Place one facility for each label in this column");
   line.flag("--planar", reading.planar, "Take latitude and longitude for coordinates in a plane");
+  line.flag("--swap-lat-lon", reading.swap_lat_lon, "Take the latitude for the longitude, and the reverse");
   line.flag("--skip-invalid", reading.skip_invalid, "Skip and count the rows with a missing or bad value");
   line.custom(
       "--delimiter", "CHARACTER", [&](const std::string& name) { reading.delimiter = delimiter_named(name); },
@@ -43,6 +45,8 @@ void add_reading_flags(CommandLine& line, ReadOptions& reading) {
   line.choice("--header", {"yes", "no"}, reading.header, "Whether a row names the columns");
   line.choice("--comments", {"yes", "no"}, reading.comments,
               "Whether lines that start with #, % or // are comments");
+  line.choice("--quotes", {"yes", "no"}, reading.quotes,
+              "Whether a quote that starts a cell always quotes it, or is text");
 }
 
 void add_region_flag(CommandLine& line, Request& request, const std::string& flag, const std::string& value,
@@ -79,6 +83,8 @@ void check_combinations(const Request& request) {
     throw InputError("--latitude and --longitude go together");
   if (!reading.latitude.empty() && !reading.columns.empty())
     throw InputError("--columns and --latitude exclude each other");
+  if (reading.planar && reading.swap_lat_lon)
+    throw InputError("--planar and --swap-lat-lon exclude each other");
   if (request.files.empty() && reading != ReadOptions{}) {
     throw InputError("the flags for reading need a FILE, or - for standard input");
   }
@@ -95,7 +101,8 @@ std::optional<Request> parse_request(const std::string& tool, const std::string&
   CommandLine line(tool, "Places a facility where the weighted sum of its distances to some points is least.",
                    launcher + tool + " north.csv south.csv --weight orders --plot depot.svg");
   line.texts("FILE", request.files,
-             "Tables with one point a row, or - for standard input (default: a built-in instance)");
+             "Tables with one point a row, GeoJSON, JSON or TSPLIB, or - for standard input (default: a "
+             "built-in instance)");
   add_reading_flags(line, request.reading);
   add_region_flag(line, request, "--box", "X0,Y0,X1,Y1",
                   "Keep the facility between two corners. On the globe: south, west, north, east");

@@ -1,6 +1,7 @@
 #include "tools/fermat_weber/run.hpp"
 
 #include <chrono>
+#include <exception>
 #include <iostream>
 
 #include "tools/common/input_error.hpp"
@@ -55,6 +56,8 @@ int run_request(const Request& request, const Processes& processes) {
   };
   Texts inputs = request.files;
   inputs.push_back(request.region);
+  check_suffix(request.output, "CSV, or on the globe GeoJSON", {".csv", ".geojson", ".json"});
+  check_suffix(request.plot, "an SVG drawing", {".svg"});
   in_first_process([&] { check_outputs({request.output, request.plot}, inputs); });
 
   const Job job = load_job(request, processes);
@@ -63,10 +66,20 @@ int run_request(const Request& request, const Processes& processes) {
   const Sketch sketch = request.plot.empty() ? Sketch{} : sketch_points(job, answer, processes);
 
   in_first_process([&] {
+    // The files come first, so that a reader that leaves cannot lose them. If one fails, the report still
+    // comes.
+    std::exception_ptr failure;
+    const auto write = [&](const std::string& path, const std::function<std::string()>& contents) {
+      try {
+        if (!path.empty()) write_file(path, contents());
+      } catch (const InputError&) {
+        failure = std::current_exception();
+      }
+    };
+    write(request.output, [&] { return geojson ? geojson_report(job, answer) : csv_report(job, answer); });
+    write(request.plot, [&] { return plot_answer(job, answer, sketch); });
     print_answer(request, job, answer);
-    if (!request.output.empty())
-      write_file(request.output, geojson ? geojson_report(job, answer) : csv_report(job, answer));
-    if (!request.plot.empty()) write_file(request.plot, plot_answer(job, answer, sketch));
+    if (failure) std::rethrow_exception(failure);
   });
   return exit_code(overall(answer).status);
 }

@@ -97,7 +97,7 @@ void LineReader::survey() {
   plain_ = bits < 0x80;
   next_feed_ = std::min(buffer_.find('\n'), buffer_.size());
   next_return_ = std::min(buffer_.find('\r'), buffer_.size());
-  waiting_end_ = buffer_.size() > 16 ? buffer_.rfind('\n', buffer_.size() - 17) + 1 : 0;
+  waiting_end_ = buffer_.rfind('\n') + 1;
 }
 
 std::string_view LineReader::waiting_lines() const {

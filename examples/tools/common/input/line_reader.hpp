@@ -42,7 +42,7 @@ class LineReader {
   std::string_view next_piece();
 
   /// For a reader that must be fast: the next lines that are in memory, if any, with their ends and not
-  /// checked for their encoding. The last ends in LF, and 16 more bytes may be read after it.
+  /// checked for their encoding. The last ends in LF.
   std::string_view waiting_lines() const;
 
   /// Goes on after the first `count` of the waiting lines, which take `bytes`.

@@ -4,6 +4,7 @@
 //   for (Rows rows(head, ',', 1, &lines); rows.next();) use(rows.cells(), rows.line());
 #pragma once
 
+#include <deque>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -32,6 +33,22 @@ struct Head {
   bool is_whole = false;  ///< The file is known to end here.
 };
 
+/// What a quote at the start of a cell means.
+enum class Quotes {
+  /// It quotes the cell, unless it is never closed or would swallow other rows. Such a stray quote is text
+  /// between tabs, where most programs quote nothing, and a StrayQuote elsewhere.
+  judged,
+  trusted,  ///< It quotes the cell, whatever that holds.
+  text,
+};
+
+struct StrayQuote : InputError {
+  StrayQuote(const std::string& file, std::size_t line, const std::string& cause, bool closed)
+      : InputError(file, line, cause), is_closed(closed) {}
+
+  bool is_closed;  ///< So it may be trusted.
+};
+
 /// Splits lines into rows of trimmed cells. A quoted cell may hold delimiters, line ends and doubled quotes.
 /// Rows whose cells are all empty are passed over.
 class Rows {
@@ -40,13 +57,22 @@ class Rows {
   Rows(const Head& head, char delimiter, std::size_t first_line = 1, LineReader* rest = nullptr)
       : head_(&head), rest_(rest), delimiter_(delimiter), lines_taken_(first_line - 1) {}
 
+  void treat_quotes_as(Quotes quotes) { quotes_ = quotes; }
+
+  /// The table's width helps to tell a stray quote.
+  void expect_columns(std::size_t count) { columns_ = count; }
+
   /// Moves to the next row. False at the end.
   bool next();
 
-  bool is_past_head() const { return lines_taken_ >= head_->lines.size(); }
+  /// The next row starts at the next line of `rest`.
+  bool is_past_head() const { return lines_taken_ >= head_->lines.size() && ahead_.empty(); }
 
   /// Valid until the next row. The last is not empty.
   const std::vector<std::string_view>& cells() const { return cells_; }
+
+  /// The same with the spaces that stand inside quotes.
+  const std::vector<std::string_view>& labels() const { return labels_.empty() ? cells_ : labels_; }
 
   std::size_t trailing_empty_cells() const { return trailing_; }
 
@@ -59,6 +85,10 @@ class Rows {
 
  private:
   std::optional<std::string_view> next_text();
+  std::optional<std::string_view> peek(std::size_t lines_ahead);
+  bool opens_quoted_cell(std::string_view text);
+  std::optional<StrayQuote> find_stray(std::size_t size);
+  bool ends_cell(std::string_view text) const;
   bool split_plain(std::string_view text);
   void split_quoted(std::string_view text);
   std::string_view take_quoted(std::string_view text);
@@ -68,9 +98,13 @@ class Rows {
   const Head* head_;
   LineReader* rest_;
   char delimiter_;
-  std::size_t lines_taken_, line_ = 0, trailing_ = 0;
+  std::size_t lines_taken_, line_ = 0, trailing_ = 0, columns_ = 0;
+  Quotes quotes_ = Quotes::judged;
   bool commented_ = false;
-  std::vector<std::string_view> cells_;
+  std::vector<std::string_view> cells_, labels_;
+  std::deque<std::string> ahead_;  ///< Lines of `rest` that were looked at but not yet taken.
+  std::string held_;               ///< The current line, where `rest` may have moved past it.
+  std::size_t held_cells_ = 0;     ///< Its cells, if quotes are text.
   std::string unquoted_;           ///< The cells of a row with quotes, end to end.
   std::vector<std::size_t> ends_;  ///< Where each of them ends.
 };

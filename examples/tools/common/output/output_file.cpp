@@ -132,7 +132,8 @@ std::string csv_label(std::string_view text) {
       first != std::string_view::npos && text.find_first_of("=+-@") == first && !parse_number(text);
   std::string field = formula ? "'" : "";
   for (const char c : text) field.append(c == '"' ? 2 : 1, c);
-  const bool bare = field.find_first_of(",;\"\t\r\n") == std::string::npos && !field.starts_with('#');
+  const bool bare = field.find_first_of(",;\"\t\r\n") == std::string::npos && !field.starts_with('#') &&
+                    trim(field) == field;
   return bare ? field : std::string("\"").append(field).append("\"");
 }
 

@@ -99,19 +99,31 @@ std::optional<double> read_angle(std::string_view text, std::string_view hemisph
   // No angle has thousands, so a lone mark is a decimal one.
   if (const auto number = read_number(text)) return number->value;
   if (text.size() > 100) return std::nullopt;
-  const std::string spaced = replaced(lower_case(text), {"°", "º", "'", "′", "’", "\"", "″", "”"}, " ");
+  const std::string spaced =
+      replaced(lower_case(text), {"°", "º", "deg", ":", "'", "′", "’", "\"", "″", "”"}, " ");
   const std::string signed_text = replaced(spaced, {"\u2212"}, "-");
   std::string_view rest = trim(signed_text);
   if (rest.empty()) return std::nullopt;
   bool negative = rest.front() == '-' || rest.front() == hemispheres[1];
+  bool lettered = false;
   if (negative || rest.front() == hemispheres[0] || rest.front() == '+') {
     rest.remove_prefix(1);
   } else if (hemispheres.find(rest.back()) != std::string_view::npos) {
     negative = rest.back() == hemispheres[1];
+    lettered = true;
     rest.remove_suffix(1);
   }
-  const auto degrees = read_sexagesimal(rest);
+  // Without its letter, 33-10-05 may be a date.
+  const auto degrees = read_sexagesimal(replaced(rest, {"-"}, lettered ? " " : "-"));
   return degrees && negative ? std::optional(-*degrees) : degrees;
+}
+
+char hemisphere_named(std::string_view text) {
+  const std::string word = lower_case(text.substr(0, 6));
+  for (const std::string_view name : {"north", "south", "east", "west"}) {
+    if (word == name || word == name.substr(0, 1)) return name[0];
+  }
+  return 0;
 }
 
 bool is_placeholder(std::string_view text) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "tools/common/text.hpp"
+#include "tools/fermat_weber/input/cell.hpp"
 
 namespace support::weber {
 namespace {
@@ -27,7 +28,9 @@ constexpr std::array<std::pair<Meaning, std::string_view>, 7> vocabulary{{
 /// Words that leave the meaning of a name as it is.
 constexpr std::string_view fillers =
     " coord coords coordinate pos position point centroid location axis value total annual customer "
-    "decimal deg degrees dd wgs wgs84 utm m km mi ft kg t tons tonnes units in ";
+    "decimal deg degrees dd wgs wgs84 utm m km mi ft kg t tons tonnes units in geometry attributes ";
+
+constexpr std::size_t longest_telling_name = 200;
 
 bool is_listed(std::string_view list, const std::string& word) {
   return list.find(' ' + word + ' ') != std::string_view::npos;
@@ -58,10 +61,121 @@ Meaning meaning_of(const std::string& word) {
   return Meaning::unknown;
 }
 
+/// The longer of two that start alike comes first.
+constexpr std::array<std::string_view, 14> angle_words{
+    "latitudine", "latitude", "lattitude",  "latitud", "breitengrad", "longitudine", "longitude",
+    "longtitude", "longitud", "längengrad", "lat",     "long",        "lon",         "lng"};
+
+/// What may follow "lat" or "lon" within a word.
+constexpr std::string_view angle_endings =
+    " d dd deg dec m min s sec n w e ns ew dir hem ref wgs wgs84 nad83 y x coord ";
+constexpr std::string_view degree_words = " d dd deg degs degree degrees dec decimal in ";
+
+/// With "deg" for a degree sign, and numbers as words of their own.
+std::vector<std::string> angle_name_words(std::string_view name) {
+  std::string spaced;
+  const auto is_digit_at = [&](std::size_t i) { return name[i] >= '0' && name[i] <= '9'; };
+  for (std::size_t i = 0; i < name.size(); ++i) {
+    if (name.substr(i).starts_with("°") || name.substr(i).starts_with("º")) {
+      spaced += " deg ";
+      ++i;
+      continue;
+    }
+    if (i > 0 && is_digit_at(i) != is_digit_at(i - 1)) spaced += ' ';
+    spaced += name[i];
+  }
+  return name_words(spaced);
+}
+
+/// Fills in what the words before and after the angle's own say.
+void read_qualifiers(std::vector<std::string> before, std::vector<std::string> after, AngleName& angle) {
+  const auto is_degrees = [](const std::string& word) { return is_listed(degree_words, word); };
+  angle.prefix = join(before, "");
+  std::replace(angle.prefix.begin(), angle.prefix.end(), 'x', 'y');
+  const bool has_degrees = std::erase_if(before, is_degrees) + std::erase_if(after, is_degrees) > 0;
+  if (after.size() == 1) angle.hemisphere = hemisphere_named(after[0]);
+  before.insert(before.end(), after.begin(), after.end());
+  for (const std::string& word : before) {
+    const AnglePart part = has_degrees ? AnglePart::degrees : part_named(word);
+    if (part != AnglePart::degrees && (angle.part == AnglePart::degrees || part == AnglePart::hemisphere)) {
+      angle.part = part;
+    } else if (hemisphere_named(word) == 0) {
+      angle.rest += word;
+    }
+  }
+}
+
 }  // namespace
 
+AngleName read_angle_name(std::string_view name) {
+  if (name.size() > longest_telling_name) return {};
+  const std::vector<std::string> parts = angle_name_words(name);
+  for (const std::string_view own : angle_words) {
+    for (auto word = parts.begin(); word != parts.end(); ++word) {
+      const std::size_t at = word->rfind(own);
+      if (at == std::string::npos) continue;
+      const std::string ending = word->substr(at + own.size());
+      const bool is_short = own.size() <= 4;
+      if (is_short && !ending.empty() && !is_listed(angle_endings, ending)) continue;
+      AngleName angle{
+          .meaning = own.starts_with("lat") || own[0] == 'b' ? Meaning::latitude : Meaning::longitude,
+          .is_spelled_out = !is_short,
+          .is_embedded = is_short && *word != own};
+      std::vector<std::string> before(parts.begin(), word), after(word + 1, parts.end());
+      if (at > 0) before.push_back(word->substr(0, at));
+      if (!ending.empty()) after.insert(after.begin(), ending);
+      read_qualifiers(std::move(before), std::move(after), angle);
+      if (name.find("(-") != std::string_view::npos) angle.hemisphere = 0;  // "(-W)" explains a sign
+      return angle;
+    }
+  }
+  return {};
+}
+
+AnglePart part_named(const std::string& word) {
+  if (is_listed(" m min mins minute minutes ", word)) return AnglePart::minutes;
+  if (is_listed(" s sec secs second seconds ", word)) return AnglePart::seconds;
+  return is_listed(" ns ew dir direction hem hemi hemis hemisphere ref ", word) ? AnglePart::hemisphere
+                                                                                : AnglePart::degrees;
+}
+
+bool names_hemisphere(std::string_view name) {
+  const std::string letters = join(name_words(name), "");
+  return is_listed(" ns sn nors northsouth ew we eorw eastwest hem ", letters) ||
+         letters.find("hemi") != std::string::npos || letters.starts_with("nsind") ||
+         letters.starts_with("ewind");
+}
+
+PlaceName read_place_name(std::string_view name) {
+  if (name.size() > longest_telling_name) return PlaceName::none;
+  const std::vector<std::string> parts = angle_name_words(name);
+  const std::string letters = join(parts, "");
+  const auto has_word = [&](std::string_view list) {
+    return is_listed(list, letters) || std::any_of(parts.begin(), parts.end(), [&](const std::string& word) {
+             return is_listed(list, word);
+           });
+  };
+  const std::size_t latitude = letters.find("lat"),
+                    longitude = std::min(letters.find("lon"), letters.find("lng"));
+  if (std::max(latitude, longitude) != std::string::npos)
+    return latitude < longitude ? PlaceName::latitude_first : PlaceName::longitude_first;
+  if (has_word(" xy xyz ")) return PlaceName::planar;
+  if (has_word(
+          " address addresses addr street streetaddress adresse anschrift strasse straße direccion dirección "
+          "indirizzo endereço geohash mgrs pluscode gridref wkb ")) {
+    return has_word(" ip ipv mac mail email web url memory wallet ") ? PlaceName::none : PlaceName::address;
+  }
+  if (has_word(" zip zipcode postcode postalcode postal plz ")) return PlaceName::postcode;
+  if (has_word(" city town state county country ort stadt ville ")) return PlaceName::town;
+  return has_word(
+             " coordinates coordinate coords coord location geolocation loc position pos point geo gps geom "
+             "geometry ")
+             ? PlaceName::place
+             : PlaceName::none;
+}
+
 ColumnName interpret_name(std::string_view name) {
-  if (name.size() > 200) return {};
+  if (name.size() > longest_telling_name) return {};
   // A unit in brackets says nothing of the meaning.
   std::vector<std::string> parts = name_words(name.substr(0, name.find_first_of("([", 1)));
   if (const Meaning whole = meaning_of(join(parts, "")); whole != Meaning::unknown) return {whole, true};

@@ -2,54 +2,14 @@
 
 #include <algorithm>
 #include <map>
-#include <span>
 
 #include "tools/common/text.hpp"
 #include "tools/fermat_weber/input/cell.hpp"
 #include "tools/fermat_weber/input/column_names.hpp"
-#include "tools/fermat_weber/input/sample.hpp"
+#include "tools/fermat_weber/input/geonames.hpp"
 
 namespace support::weber {
 namespace {
-
-using SampleRows = std::span<const SampleRow>;
-
-/// The commonest number of cells in the rows that hold a number, and the larger of two that tie.
-std::size_t usual_width(SampleRows rows) {
-  std::map<std::size_t, std::size_t> counts;
-  for (const SampleRow& row : rows) counts[row.cells.size()] += row.numbers > 0 ? rows.size() : 1;
-  std::size_t width = 0, most = 0;
-  for (const auto& [cells, count] : counts) {
-    if (count < most) continue;
-    width = cells;
-    most = count;
-  }
-  return width;
-}
-
-Column profile(SampleRows rows, std::size_t j) {
-  Column column;
-  std::size_t numbers = 0, filled = 0, in_step = 0;
-  bool integers = false, doubtful_points = false, sure_points = false;
-  std::optional<double> origin;
-  for (const SampleRow& row : rows) {
-    if (j >= row.cells.size() || row.cells[j].empty()) continue;
-    const std::string& cell = row.cells[j];
-    const auto number = read_number(cell);
-    numbers += number || is_placeholder(cell) || is_numeric(cell) ? 1 : 0;
-    ++filled;
-    if (!number) continue;
-    if (!origin) origin = number->value;
-    if (number->mark == 0 && number->value == *origin + static_cast<double>(filled - 1)) ++in_step;
-    if (number->mark == 0) integers = true;
-    if (number->mark == '.') (number->doubtful ? doubtful_points : sure_points) = true;
-    if (number->mark == ',' && !number->doubtful) column.decimal_commas = true;
-  }
-  column.may_group_by_points = integers && doubtful_points && !sure_points;
-  column.numeric = numbers > 0 && 4 * numbers >= filled;
-  column.counts_rows = in_step == rows.size();
-  return column;
-}
 
 class HeaderSearch {
  public:
@@ -188,14 +148,63 @@ std::vector<std::string> column_names(const SampleRow& header, SampleRows data, 
   return names;
 }
 
+/// The rows differ in width, and all start with cells of the same kinds, of which two or more are numbers.
+bool ends_in_prose(SampleRows data) {
+  const auto is_narrower = [](const SampleRow& a, const SampleRow& b) {
+    return a.cells.size() < b.cells.size();
+  };
+  const auto [narrowest, widest] = std::minmax_element(data.begin(), data.end(), is_narrower);
+  if (data.empty() || !is_narrower(*narrowest, *widest)) return false;
+  std::size_t numbers = 0;
+  for (std::size_t j = 0; j < narrowest->cells.size(); ++j) {
+    const auto holds_number = [j](const SampleRow& row) { return is_numeric(row.cells[j]); };
+    if (std::all_of(data.begin(), data.end(), holds_number)) {
+      ++numbers;
+    } else if (std::none_of(data.begin(), data.end(), holds_number) && numbers >= 2) {
+      return true;
+    }
+  }
+  return false;
+}
+
+Layout geonames_layout(const Head& head, const std::vector<std::string>& names) {
+  Layout layout{.delimiter = '\t', .quotes = Quotes::text, .notes = {"read as a GeoNames dump"}};
+  layout.profile_columns(names, take_sample(head, {.quotes = "no", .delimiter = '\t'}).rows);
+  return layout;
+}
+
 }  // namespace
 
+std::size_t usual_width(SampleRows rows) {
+  std::map<std::size_t, std::size_t> counts;
+  for (const SampleRow& row : rows) counts[row.cells.size()] += row.numbers > 0 ? rows.size() : 1;
+  std::size_t width = 0, most = 0;
+  for (const auto& [cells, count] : counts) {
+    if (count < most) continue;
+    width = cells;
+    most = count;
+  }
+  return width;
+}
+
+void Layout::profile_columns(const std::vector<std::string>& names, SampleRows data) {
+  sampled_rows = data.size();
+  for (std::size_t j = 0; j < names.size(); ++j) {
+    columns.push_back(profile(data, j));
+    columns.back().name = names[j];
+    if (data.empty()) columns.back().numeric = true;  // so a header alone is a table with no points
+  }
+}
+
 Layout find_layout(const Head& head, const ReadOptions& options) {
+  if (options.header != "yes" && options.quotes != "yes" &&
+      (options.delimiter == 0 || options.delimiter == '\t')) {
+    if (const auto names = geonames_columns(head); !names.empty()) return geonames_layout(head, names);
+  }
   const Sample sample = take_sample(head, options);
-  Layout layout;
-  layout.delimiter = sample.delimiter;
+  Layout layout{.delimiter = sample.delimiter, .quotes = quotes_under(options)};
   if (sample.rows.empty()) {
-    if (sample.fault) throw InputError(*sample.fault);
+    if (sample.fault) std::rethrow_exception(sample.fault);
     if (!head.is_whole) {
       throw InputError(head.file, "has no table in its first " + count_of(head.lines.size(), "line"));
     }
@@ -208,18 +217,14 @@ Layout find_layout(const Head& head, const ReadOptions& options) {
   layout.first_line = header != nullptr ? header->next_line : search.first_data_line();
   SampleRows data = sample.rows;
   for (; !data.empty() && data[0].line < layout.first_line; data = data.subspan(1)) {
-    if (data.data() != header) layout.title_lines.push_back(data[0].line);
+    if (data.data() != header)
+      layout.notes.push_back("line " + std::to_string(data[0].line) + " is taken for a title");
   }
-  if (data.empty() && sample.fault) throw InputError(*sample.fault);
-  layout.sampled_rows = data.size();
-
-  const auto names =
-      header != nullptr ? column_names(*header, data, head) : std::vector<std::string>(usual_width(data));
-  for (std::size_t j = 0; j < names.size(); ++j) {
-    layout.columns.push_back(profile(data, j));
-    layout.columns.back().name = names[j];
-    if (data.empty()) layout.columns.back().numeric = true;  // so a header alone is a table with no points
-  }
+  if (data.empty() && sample.fault) std::rethrow_exception(sample.fault);
+  layout.ends_in_prose = sample.delimiter == blanks && ends_in_prose(data);
+  layout.profile_columns(
+      header != nullptr ? column_names(*header, data, head) : std::vector<std::string>(usual_width(data)),
+      data);
   return layout;
 }
 

@@ -30,25 +30,32 @@ PointTable read_share(const Request& request, const Processes& processes) {
   for (std::size_t i = 0; i < files.size(); ++i) {
     if (i * std::min(processes.count(), files.size()) / files.size() != processes.rank()) continue;
     if (files[i] == "-" && processes.rank() > 0) throw InputError("standard input must be the first FILE");
-    LineReader lines(files[i]);
+    Texts remarks;
+    LineReader lines(files[i], [&](std::string_view text) { remarks.emplace_back(text); });
     table.append(read_points(lines, request.reading));
+    table.notes.insert(table.notes.end(), remarks.begin(), remarks.end());
   }
   return table;
 }
 
 void agree_on_columns(PointTable& table, const Processes& processes) {
   const Schema& own = table.schema;
-  Texts message{own.file, own.weight, own.group, own.named ? "named" : "",
-                own.geographic ? "geographic" : ""};
+  Texts message{own.file,
+                own.weight,
+                own.group,
+                own.named ? "named" : "",
+                own.geographic ? "geographic" : "",
+                own.guessed ? "guessed" : ""};
   message.insert(message.end(), own.coordinates.begin(), own.coordinates.end());
   Schema common;
   for (const Texts& other : processes.exchange(message)) {
     common.merge({other[0],
-                  {other.begin() + 5, other.end()},
+                  {other.begin() + 6, other.end()},
                   other[1],
                   other[2],
                   !other[3].empty(),
-                  !other[4].empty()});
+                  !other[4].empty(),
+                  !other[5].empty()});
   }
   table.schema = std::move(common);
 }
@@ -99,6 +106,10 @@ Job load_job(const Request& request, const Processes& processes) {
   }
   agree_on_columns(job.table, processes);
   if (processes.count() > 1) agree_on_groups(job.table, processes);
+  if (const auto twins = job.table.labels.near_twins()) {
+    note("warning: " + quote(twins->first) + " and " + quote(twins->second) +
+         " are two groups, although they are the same but for spaces");
+  }
   take_census(job, request.files == Texts{"-"} ? "standard input" : join(request.files), processes);
 
   if (job.is_geographic() && !job.method.is_automatic()) {

@@ -6,6 +6,7 @@
 
 #include "tools/common/input/line_reader.hpp"
 #include "tools/fermat_weber/input/field.hpp"
+#include "tools/fermat_weber/input/layout.hpp"
 #include "tools/fermat_weber/input/point_table.hpp"
 
 namespace support::weber {
@@ -15,8 +16,7 @@ namespace support::weber {
 /// to the general reader.
 class PlainRows {
  public:
-  PlainRows(const std::vector<Field>& fields, std::size_t columns, std::optional<std::size_t> group,
-            char delimiter);
+  PlainRows(const std::vector<Field>& fields, const Layout& layout, std::optional<std::size_t> group);
   PlainRows(const PlainRows&) = delete;
   PlainRows& operator=(const PlainRows&) = delete;
 
@@ -41,6 +41,7 @@ class PlainRows {
 
   std::vector<Step> steps_;
   char delimiter_;
+  bool applies_, takes_quotes_;
   std::size_t batch_;  ///< The rows that are gathered here before they go to the table.
   std::vector<double> coordinates_, weights_;
   std::string_view group_;

@@ -38,6 +38,18 @@ std::ptrdiff_t GroupLabels::number_of(std::string_view label) {
   return static_cast<std::ptrdiff_t>(latest_);
 }
 
+std::optional<std::pair<std::string, std::string>> GroupLabels::near_twins() const {
+  std::unordered_map<std::string, std::string> padded;
+  for (const std::string& label : labels_) {
+    if (trim(label).size() == label.size()) continue;
+    const std::string bare(trim(label));
+    if (numbers_.contains(bare)) return std::pair(bare, label);
+    if (const auto [entry, is_new] = padded.try_emplace(bare, label); !is_new)
+      return std::pair(entry->second, label);
+  }
+  return std::nullopt;
+}
+
 void Schema::merge(const Schema& other) {
   if (coordinates.empty()) {
     *this = other;
@@ -45,6 +57,7 @@ void Schema::merge(const Schema& other) {
     throw InputError(other.file, "has the coordinates " + summary_of(other) + ", but " + file + " has " +
                                      summary_of(*this));
   }
+  guessed = guessed || other.guessed;
 }
 
 PointTable PointTable::subset(const std::vector<std::size_t>& rows) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -11,6 +12,10 @@ namespace support::weber {
 class GroupLabels {
  public:
   std::ptrdiff_t number_of(std::string_view label);
+
+  /// Two labels that differ only by the spaces around them, if there are such.
+  std::optional<std::pair<std::string, std::string>> near_twins() const;
+
   const std::vector<std::string>& labels() const { return labels_; }
 
  private:
@@ -26,6 +31,7 @@ struct Schema {
   std::string weight{}, group{};           ///< Empty where there is no such column.
   bool named = false;                      ///< The titles come from a header.
   bool geographic = false;                 ///< The coordinates are latitude, then longitude.
+  bool guessed = false;                    ///< Neither a name nor a flag says what the coordinates are.
 
   /// Takes in the schema of another file, or throws an InputError if its columns mean something else.
   void merge(const Schema& other);

@@ -14,11 +14,15 @@ struct ReadOptions {
   std::string group{};
   std::string header{};    ///< "yes" or "no".
   std::string comments{};  ///< "yes" or "no".
+  std::string quotes{};    ///< "yes" or "no".
   char delimiter = 0;
   char decimal = 0;
   bool planar = false;
+  bool swap_lat_lon = false;
   bool skip_invalid = false;
   std::size_t sample_lines = 500;  ///< The lines from which the layout is told.
+
+  bool names_coordinates() const { return !columns.empty() || !latitude.empty(); }
 
   bool operator==(const ReadOptions&) const = default;
 };

@@ -6,7 +6,8 @@
 
 namespace support::weber {
 
-/// Reads a table of points in one pass. It may have no rows. Every fault is an InputError.
+/// Reads the points of a table, or of JSON or TSPLIB, as the text shows. There may be none. Every fault is an
+/// InputError.
 PointTable read_points(LineReader& lines, const ReadOptions& options);
 
 }  // namespace support::weber

@@ -1,11 +1,13 @@
 #include "tools/fermat_weber/input/sample.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 #include "tools/common/text.hpp"
 #include "tools/fermat_weber/input/cell.hpp"
 #include "tools/fermat_weber/input/column_names.hpp"
+#include "tools/fermat_weber/input/place_cell.hpp"
 
 namespace support::weber {
 namespace {
@@ -13,21 +15,26 @@ namespace {
 Sample split_head(const Head& head, char delimiter, std::size_t first_line, const ReadOptions& options) {
   Sample sample{delimiter, {}, {}, {}};
   try {
-    for (Rows rows(head, delimiter, first_line); rows.next();) {
+    Rows rows(head, delimiter, first_line);
+    rows.treat_quotes_as(quotes_under(options));
+    while (rows.next()) {
       SampleRow row{rows.line(), rows.next_line(), {rows.cells().begin(), rows.cells().end()}};
       const bool comment = rows.commented() && options.comments != "no" && !is_placeholder(row.cells[0]);
       if (comment) {
         row.cells[0].erase(0, row.cells[0].find_first_not_of("#%/ "));
         if (delimiter == blanks && row.cells[0].empty()) row.cells.erase(row.cells.begin());
       }
+      // A bare line "1.5,2.5" is two cells, unless a flag says otherwise.
+      const bool may_hold_places = delimiter != no_delimiter || options.delimiter != 0 ||
+                                   head.lines[row.line - 1].find_first_of("\"([") != std::string::npos;
       for (const std::string& cell : row.cells) {
-        row.numbers += is_numeric(cell) ? 1 : 0;
+        row.numbers += is_numeric(cell) || (may_hold_places && is_plainly_place(cell)) ? 1 : 0;
         row.filled += cell.empty() ? 0 : 1;
       }
       (comment ? sample.comments : sample.rows).push_back(std::move(row));
     }
-  } catch (const InputError& fault) {
-    sample.fault = fault;
+  } catch (const InputError&) {
+    sample.fault = std::current_exception();
   }
   return sample;
 }
@@ -44,6 +51,7 @@ struct Fit {
   bool names_coordinates = false;  ///< A header has x and y, or latitude and longitude.
   bool gives_numbers = false;      ///< Most rows have several cells, and a number in one.
   bool splits_header = false;
+  bool fits_header = false;  ///< Most rows have at most one cell more, for a name.
   bool leaves_no_fragments = false;
 
   auto operator<=>(const Fit&) const = default;
@@ -75,9 +83,28 @@ Fit fit_of(const Sample& sample) {
                                       : row.filled >= least;
   };
   fit.splits_header = first != rows.begin() && is_header(first[-1]);
+  const auto is_wider = [&](const SampleRow& row) { return row.cells.size() > first[-1].cells.size() + 1; };
+  fit.fits_header = fit.splits_header && 2 * std::count_if(first, rows.end(), is_wider) <= rows.end() - first;
   fit.names_coordinates = std::any_of(
       rows.begin(), first, [&](const auto& row) { return is_header(row) && names_two_coordinates(row); });
   return fit;
+}
+
+[[noreturn]] void refuse_lone_header(const Head& head, const SampleRow& row) {
+  throw InputError(head.file, row.line,
+                   "may be the header of one column or a title above several: say which with --delimiter");
+}
+
+/// Unquoted pairs under a name like "lat/lon" are one column.
+bool is_one_column_of_pairs(const Head& head, const Sample& sample) {
+  const auto& rows = sample.rows;
+  if (sample.delimiter != ',' || rows.size() < 2 || rows[0].cells.size() != 1 || rows[1].cells.size() != 2 ||
+      !is_plainly_place(head.lines[rows[1].line - 1])) {
+    return false;
+  }
+  const PlaceName name = read_place_name(rows[0].cells[0]);
+  if (name == PlaceName::place) refuse_lone_header(head, rows[0]);
+  return name == PlaceName::latitude_first || name == PlaceName::longitude_first;
 }
 
 Sample best_sample(const Head& head, const ReadOptions& options) {
@@ -93,18 +120,26 @@ Sample best_sample(const Head& head, const ReadOptions& options) {
     const Fit fit = fit_of(sample);
     if (best && (fit <= best_fit || (delimiter == no_delimiter && !fit.gives_numbers))) continue;
     if (delimiter == no_delimiter && best_fit.gives_numbers && fit.splits_header &&
-        interpret_name(sample.rows[0].cells[0]).meaning != Meaning::x) {
-      throw InputError(
-          head.file, sample.rows[0].line,
-          "may be the header of one column or a title above several: say which with --delimiter");
+        interpret_name(sample.rows[0].cells[0]).meaning != Meaning::x &&
+        !is_plainly_place(sample.rows.back().cells[0])) {
+      refuse_lone_header(head, sample.rows[0]);
     }
     best = std::move(sample);
     best_fit = fit;
+  }
+  if (best && is_one_column_of_pairs(head, *best)) {
+    ReadOptions settled = options;
+    settled.delimiter = no_delimiter;
+    return split_head(head, no_delimiter, 1, settled);
   }
   return std::move(best).value_or(Sample{});
 }
 
 }  // namespace
+
+Quotes quotes_under(const ReadOptions& options) {
+  return options.quotes.empty() ? Quotes::judged : options.quotes == "yes" ? Quotes::trusted : Quotes::text;
+}
 
 Sample take_sample(const Head& head, const ReadOptions& options) {
   char delimiter = options.delimiter;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <exception>
 #include <string>
 #include <vector>
 
@@ -11,8 +11,8 @@ namespace support::weber {
 
 struct SampleRow {
   std::size_t line = 0, next_line = 0;
-  std::vector<std::string> cells;
-  std::size_t numbers = 0;  ///< The cells that are numeric.
+  std::vector<std::string> cells{};
+  std::size_t numbers = 0;  ///< The cells that are numeric, or plainly a place.
   std::size_t filled = 0;   ///< The cells that are not empty.
 };
 
@@ -21,8 +21,10 @@ struct Sample {
   char delimiter = ',';
   std::vector<SampleRow> rows;
   std::vector<SampleRow> comments;  ///< Without their marks.
-  std::optional<InputError> fault;  ///< What ended the rows early.
+  std::exception_ptr fault;         ///< What ended the rows early.
 };
+
+Quotes quotes_under(const ReadOptions& options);
 
 /// Splits the head at the delimiter that a flag or a `sep=` line names, or else at the one that fits best.
 Sample take_sample(const Head& head, const ReadOptions& options);

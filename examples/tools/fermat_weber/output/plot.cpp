@@ -7,17 +7,18 @@
 
 #include "tools/common/output/chart.hpp"
 #include "tools/common/text.hpp"
+#include "tools/fermat_weber/output/label_places.hpp"
 #include "tools/fermat_weber/output/report.hpp"
 
 namespace support::weber {
 namespace {
 
-constexpr Frame map_frame{75, 50, 540, 540}, convergence_frame{705, 50, 270, 270};
+constexpr Frame map_room{75, 50, 540, 540}, convergence_frame{705, 50, 270, 270};
 constexpr std::string_view dot_style = "fill:#0072b2;fill-opacity:0.55";
 constexpr std::string_view facility_style = "fill:#d55e00;stroke:white;stroke-width:1";
 constexpr std::string_view region_style = "stroke:#009e73;stroke-width:2.5;stroke-dasharray:7 3";
 
-Chart map_axes(Svg& svg, const Job& job, const Sketch& sketch) {
+Chart map_axes(Svg& svg, const Frame& frame, const Job& job, const Sketch& sketch) {
   const std::vector<std::string>& names = job.table.schema.coordinates;
   Axis across{printable(names[0]), sketch.low.x, sketch.high.x};
   Axis up{names.size() > 1 ? printable(names[1]) : "", sketch.low.y, sketch.high.y};
@@ -26,7 +27,7 @@ Chart map_axes(Svg& svg, const Job& job, const Sketch& sketch) {
     across.period = 360;
     up.label = "latitude";
   }
-  return {svg, map_frame, across, up};
+  return {svg, frame, across, up};
 }
 
 /// Areas follow the weights, down to the least that can be seen.
@@ -59,27 +60,44 @@ void draw_diamond(Svg& svg, Xy at, double size) {
   svg.polygon({{at.x - size, at.y}, {at.x, at.y - size}, {at.x + size, at.y}, {at.x, at.y + size}});
 }
 
-/// Of facilities that would hide each other, one is drawn.
-void draw_facilities(Svg& svg, const Chart& chart, const Job& job, const Answer& answer,
-                     const Sketch& sketch) {
-  const bool few = answer.facilities.size() <= 30;
+/// Of facilities that would hide each other, one is drawn. Returns what the key must say was left out.
+std::vector<std::string> draw_facilities(Svg& svg, const Chart& chart, const Frame& frame, const Job& job,
+                                         const Answer& answer, const Sketch& sketch) {
+  constexpr std::size_t most_large = 30, most_labelled = 100;
+  const std::size_t count = answer.facilities.size();
+  const double size = count <= most_large ? 9 : 4, cell = count <= most_labelled ? 2 : 12;
   std::set<std::pair<double, double>> taken;
+  std::vector<Xy> markers;
+  std::vector<std::string> labels;
   svg.begin_group(facility_style);
-  for (const Facility& facility : answer.facilities) {
-    const Xy at = chart.place(sketch.view.show(facility.location));
-    if (few || taken.emplace(std::floor(at.x / 12), std::floor(at.y / 12)).second)
-      draw_diamond(svg, at, few ? 9 : 4);
+  for (std::size_t i = 0; i < count; ++i) {
+    const Xy at = chart.place(sketch.view.show(answer.facilities[i].location));
+    if (!taken.emplace(std::floor(at.x / cell), std::floor(at.y / cell)).second) continue;
+    draw_diamond(svg, at, size);
+    if (!job.is_grouped() || count > most_labelled) continue;
+    markers.push_back(at);
+    labels.push_back(printable(job.table.labels.labels()[i], 24));
   }
   svg.end_group();
-  for (std::size_t i = 0; few && job.is_grouped() && i < answer.facilities.size(); ++i) {
-    const Xy at = chart.place(sketch.view.show(answer.facilities[i].location));
-    const bool leftward = at.x > map_frame.left + 0.7 * map_frame.width;
+
+  std::size_t labelled = 0;
+  const auto places = place_labels(markers, size, labels, frame);
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    if (!places[i]) continue;
+    ++labelled;
     for (const char* style :
          {"font-weight:bold;stroke:white;stroke-width:3;stroke-linejoin:round", "font-weight:bold"}) {
-      svg.text({at.x + (leftward ? -12 : 12), at.y + 4}, printable(job.table.labels.labels()[i], 24),
-               leftward ? Anchor::end : Anchor::start, style);
+      svg.text(places[i]->at, labels[i], places[i]->anchor, style);
     }
   }
+  std::vector<std::string> omissions;
+  if (taken.size() < count)
+    omissions.push_back("nearby ones merged: " + std::to_string(taken.size()) + " for " +
+                        std::to_string(count));
+  if (job.is_grouped() && labelled < taken.size())
+    omissions.push_back("no room for " +
+                        (labelled == 0 ? "labels" : count_of(taken.size() - labelled, "label")));
+  return omissions;
 }
 
 void draw_group_convergence(Svg& svg, const Answer& answer) {
@@ -98,9 +116,10 @@ void draw_group_convergence(Svg& svg, const Answer& answer) {
   chart.curve(steps, palette[0]);
 }
 
-void draw_key(Svg& svg, const Job& job, const Answer& answer, const Sketch& sketch) {
-  constexpr double left = 660, indent = 685, spacing = 22;
-  double y = 400;
+void draw_key(Svg& svg, const Job& job, const Answer& answer, const Sketch& sketch,
+              const std::vector<std::string>& omissions) {
+  constexpr double left = 660, indent = 685, spacing = 20;
+  double y = 390;
   svg.circle({left + 8, y - 4}, 5, dot_style);
   svg.text({indent, y},
            sketch.merged ? "nearby points merged, with area by weight" : "points, with area by weight");
@@ -108,6 +127,7 @@ void draw_key(Svg& svg, const Job& job, const Answer& answer, const Sketch& sket
   draw_diamond(svg, {left + 8, (y += spacing) - 4}, 8);
   svg.end_group();
   svg.text({indent, y}, job.is_grouped() ? "the facility of a group" : "the facility");
+  for (const std::string& words : omissions) svg.text({indent, y += spacing}, words);
   if (!job.constraint.outline.empty()) {
     y += spacing;
     svg.line({left, y - 4}, {left + 17, y - 4}, region_style);
@@ -119,10 +139,13 @@ void draw_key(Svg& svg, const Job& job, const Answer& answer, const Sketch& sket
   say("status: " + std::string(to_string(all.status)) +
       (all.may_be_local ? ", perhaps a local optimum" : ""));
   for (Eigen::Index k = 0; !job.is_grouped() && k < std::min<Eigen::Index>(2, all.location.size()); ++k) {
-    say(printable(job.table.schema.coordinates[static_cast<std::size_t>(k)], 24) + ": " +
+    say(printable(coordinate_titles(job)[static_cast<std::size_t>(k)], 24) + ": " +
         format_number(all.location(k), 10));
   }
-  say("objective: " + format_number(all.objective, 10) + ", gap: " + format_number(all.gap, 3));
+  say("objective: " + format_number(all.objective, 10));
+  say("unit: " + std::string(job.is_geographic() ? "km" : "that of the coordinates") +
+      (job.table.schema.weight.empty() ? "" : " × " + printable(job.table.schema.weight, 16)));
+  say("relative gap: " + format_number(all.gap > 0 ? all.gap / all.objective : 0, 2) + " of the objective");
   if (job.table.dimension() > 2)
     say("shown: the first 2 of " + count_of(job.table.dimension(), "coordinate"));
 }
@@ -135,20 +158,22 @@ std::string plot_answer(const Job& job, const Answer& answer, const Sketch& sket
                         : "The facility for ") +
       count_of(point_count(job), "point");
   Svg svg(1000, 640, title);
-  svg.text({map_frame.left, 32}, title, Anchor::start, "font-size:16px");
+  svg.text({map_room.left, 32}, title, Anchor::start, "font-size:16px");
   svg.text({convergence_frame.left, 32}, "Convergence", Anchor::start, "font-size:16px");
-  const Chart chart = map_axes(svg, job, sketch);
+  Frame map_frame = map_room;
+  map_frame.height *= sketch.height_over_width;
+  const Chart chart = map_axes(svg, map_frame, job, sketch);
   svg.begin_clip(map_frame);
   draw_dots(svg, chart, sketch);
   draw_region(svg, chart, job);
-  draw_facilities(svg, chart, job, answer, sketch);
   svg.end_group();
+  const auto omissions = draw_facilities(svg, chart, map_frame, job, answer, sketch);
   if (job.is_grouped()) {
     draw_group_convergence(svg, answer);
   } else {
     draw_convergence(svg, convergence_frame, answer.history, "gap / objective");
   }
-  draw_key(svg, job, answer, sketch);
+  draw_key(svg, job, answer, sketch, omissions);
   return svg.finish();
 }
 

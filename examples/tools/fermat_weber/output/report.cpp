@@ -9,11 +9,6 @@
 namespace support::weber {
 namespace {
 
-std::vector<std::string> coordinate_titles(const Job& job) {
-  return job.is_geographic() ? std::vector<std::string>{"latitude", "longitude"}
-                             : job.table.schema.coordinates;
-}
-
 std::string method_title(const Method& method) {
   return method.is_automatic() ? method.name : method.name + ", " + method.penalty;
 }
@@ -77,11 +72,17 @@ Json facility_json(const Job& job, const Answer& answer, std::size_t i) {
 
 }  // namespace
 
+std::vector<std::string> coordinate_titles(const Job& job) {
+  return job.is_geographic() ? std::vector<std::string>{"latitude", "longitude"}
+                             : job.table.schema.coordinates;
+}
+
 Facility overall(const Answer& answer) {
   Facility all = answer.facilities[0];
   for (std::size_t i = 1; i < answer.facilities.size(); ++i) {
     const Facility& facility = answer.facilities[i];
-    if (all.status == splitvi::Status::solved) all.status = facility.status;
+    if (all.status == splitvi::Status::solved || facility.status == splitvi::Status::stopped)
+      all.status = facility.status;
     all.objective += facility.objective;
     all.gap += facility.gap;
     all.iterations = std::max(all.iterations, facility.iterations);
@@ -102,7 +103,9 @@ std::string text_report(const Job& job, const Answer& answer) {
   };
   if (job.is_grouped()) {
     text = aligned_table(facility_table(
-               job, answer, [](std::string_view words) { return printable(words); }, 12)) +
+               job, answer,
+               [](std::string_view words) { return trim(words) == words ? printable(words) : quote(words); },
+               12)) +
            '\n';
   }
   add("status", to_string(all.status));
@@ -139,7 +142,8 @@ Json json_report(const Job& job, const Answer& answer) {
   Json report = with_outcome(Json::object(), job, all, point_count(job));
   report.add("seconds", answer.seconds).add("skipped", job.table.skipped);
   report.add("method", job.method.name).add("penalty", text_or_null(job.method.penalty));
-  report.add("columns", Json::array_of(schema.coordinates)).add("weight", text_or_null(schema.weight));
+  report.add("columns", Json::array_of(schema.coordinates)).add("columns_guessed", schema.guessed);
+  report.add("weight", text_or_null(schema.weight));
   if (!job.is_grouped()) {
     report.add("warm_start_iterations", all.warm_start_iterations)
         .add("madm_iterations", all.madm_iterations);

@@ -20,6 +20,18 @@ void visit_points(const PointTable& table, const MapView& view, const Visit& vis
   }
 }
 
+/// Moves the window off the poles, and then cuts off what is still not on the globe.
+void keep_on_globe(Sketch& sketch, double aspect) {
+  const double height = std::min(sketch.high.y - sketch.low.y, 180.0);
+  sketch.low.y = std::clamp(sketch.low.y, -90.0, 90 - height);
+  sketch.high.y = std::min(sketch.low.y + height, 90.0);
+  if (sketch.high.x - sketch.low.x > 360) {
+    sketch.low.x = sketch.view.meridian - 180;
+    sketch.high.x = sketch.view.meridian + 180;
+  }
+  sketch.height_over_width = std::min(1.0, height / (aspect * (sketch.high.x - sketch.low.x)));
+}
+
 /// A square around the points, the facilities, and the region unless that is far larger.
 void choose_window(Sketch& sketch, const Job& job, const Answer& answer, const Processes& processes) {
   std::array<double, 4> reach{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL, -HUGE_VAL};  // left, down, right, up
@@ -45,6 +57,7 @@ void choose_window(Sketch& sketch, const Job& job, const Answer& answer, const P
   half = std::max(half > 0 ? half : 1, 1e-10 * std::hypot(centre.x, centre.y));
   sketch.low = {centre.x - half / aspect, centre.y - half};
   sketch.high = {centre.x + half / aspect, centre.y + half};
+  if (job.is_geographic()) keep_on_globe(sketch, aspect);
 }
 
 }  // namespace
@@ -63,6 +76,10 @@ Sketch sketch_points(const Job& job, const Answer& answer, const Processes& proc
   sketch.view.geographic = job.is_geographic();
   sketch.view.meridian = sketch.view.show(answer.facilities[0].location).x;
   choose_window(sketch, job, answer, processes);
+  if (job.is_geographic() && sketch.high.x - sketch.low.x >= 360) {
+    sketch.view.meridian = 0;  // the whole world is shown as maps show it
+    choose_window(sketch, job, answer, processes);
+  }
 
   sketch.merged = point_count(job) > coarse_cells * coarse_cells;
   const std::size_t side = sketch.merged ? coarse_cells : 250;

@@ -25,9 +25,10 @@ struct Dot {
 
 struct Sketch {
   MapView view;
-  Xy low, high;           ///< The corners of what must be shown.
-  std::vector<Dot> dots;  ///< A few thousand at most, however many points there are.
-  bool merged = false;    ///< The grid is coarse, so a dot stands for many points.
+  Xy low, high;                  ///< The corners of what must be shown.
+  double height_over_width = 1;  ///< Of a drawing that is true to scale. Less than 1 where the poles cut it.
+  std::vector<Dot> dots;         ///< A few thousand at most, however many points there are.
+  bool merged = false;           ///< The grid is coarse, so a dot stands for many points.
 };
 
 inline constexpr std::size_t coarse_cells = 60;
