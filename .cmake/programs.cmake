@@ -1,5 +1,6 @@
 # The flags of our own programs. None of them reaches a user of splitvi::splitvi.
 option(SPLITVI_NATIVE "Build our programs for this machine's CPU" ON)
+option(SPLITVI_INSTALL_TOOLS "Install the command-line tools, and build our programs for any CPU" OFF)
 option(SPLITVI_SANITIZE "Build our programs with the address and undefined-behaviour sanitizers" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -22,7 +23,7 @@ endif()
 
 include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-march=native SPLITVI_HAS_MARCH_NATIVE)
-if(SPLITVI_NATIVE AND SPLITVI_HAS_MARCH_NATIVE)
+if(SPLITVI_NATIVE AND SPLITVI_HAS_MARCH_NATIVE AND NOT SPLITVI_INSTALL_TOOLS)
   target_compile_options(program_flags INTERFACE -march=native)
 endif()
 

@@ -25,6 +25,11 @@ foreach(tool IN LISTS tools)
   endforeach()
 endforeach()
 
+add_custom_target(tools DEPENDS ${tools})
+if(SPLITVI_INSTALL_TOOLS)
+  install(TARGETS ${tools} COMPONENT tools)
+endif()
+
 # Flags, reports and plots gain nothing from -O3, which would add half to the build time. The inner loops keep it.
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   target_compile_options(support PRIVATE $<$<CONFIG:Release>:-O1>)

@@ -1,11 +1,13 @@
 """The fermat_weber tool: its answers, its flags and its output files."""
 
 import csv
+import gzip
 import json
 import math
 import os
 import pty
 import random
+import resource
 import select
 import signal
 import subprocess
@@ -143,6 +145,7 @@ class Reading(FermatWeberTest):
             ("x;y\n1.234;5\n", "--decimal", ",", [1234, 5]),
             ("0,1\n2.5,3.5\n2.5,3.5\n", "--header", "yes", [2.5, 3.5]),
             ("id,x,y\na,1,1\n#b,2,2\n#c,2,2\n", "--comments", "no", [2, 2]),
+            ('id,x,y\n"a,2,2\nb,2,2\nc",1,1\n', "--quotes", "no", [2, 2]),
         ]:
             with self.subTest(flag):
                 self.assert_refused(run(TOOL, "-", stdin=table), flag)
@@ -155,6 +158,24 @@ class Reading(FermatWeberTest):
         answer = run_json(TOOL, path, "--skip-invalid")
         self.assert_at(answer, 2, 2)
         self.assertEqual((answer["points"], answer["skipped"]), (4, 2))
+
+    def test_a_guess_is_reported(self):
+        for table, flags, guessed in [
+            ("name,a,b\nA,1,2\n", [], True),
+            ("name,a,b\nA,1,2\n", ["--columns", "a,b"], False),
+            ("name,a,b,weight\nA,1,2,3\n", ["--group", "name"], False),
+            ("name,x,y,b\nA,1,2,3\n", [], False),
+        ]:
+            done = run(TOOL, "-", "--json", *flags, stdin=table)
+            self.assertEqual(
+                (json.loads(done.stdout)["columns_guessed"], "warning" in done.stderr), (guessed, guessed)
+            )
+
+    def test_gzip_and_a_legacy_encoding(self):
+        path = self.write("kite.gz", gzip.compress("g,x,y\nKöln,1,2\n".encode("cp1252")))
+        done = run(TOOL, path, "--group", "g")
+        self.assertIn("Köln", done.stdout)
+        self.assertIn("guessed to be Windows-1252", done.stderr)
 
     def test_input_with_nothing_to_solve(self):
         self.assert_refused(run(TOOL, "-", stdin=""), "no points")
@@ -197,6 +218,19 @@ class Globe(FermatWeberTest):
         self.assertAlmostEqual(answer["objective"], KITE_OBJECTIVE)
         self.assertNotIn("latitude", answer)
         self.assert_refused(run(TOOL, "-", "--method", "madm", stdin=DATE_LINE), "--planar")
+
+    def test_swapped_columns(self):
+        table = "lat,lon\n-122,37\n-122,37\n-80,35\n"
+        for flags in [], ["--skip-invalid"]:
+            self.assert_refused(run(TOOL, "-", *flags, stdin=table), "swapped", "--swap-lat-lon")
+        self.assert_at(solve(table, "--swap-lat-lon"), 37, -122)
+        self.assert_refused(run(TOOL, "-", "--swap-lat-lon", stdin=KITE), "needs a latitude")
+
+    def test_its_own_geojson_reads_back(self):
+        path = self.folder / "out.geojson"
+        solve("city,lat,lon\nA,48,11\nB,-34,151\n", "--group", "city", "--output", path)
+        groups = run_json(TOOL, path, "--group", "group")["groups"]
+        self.assertEqual([(g["group"], g["location"]) for g in groups], [("A", [48, 11]), ("B", [-34, 151])])
 
     def test_a_wide_spread_is_reported(self):
         done = run(TOOL, "-", stdin="lat,lon\n51,0\n-34,151\n41,-74\n-34,18\n")
@@ -285,11 +319,84 @@ class GroupsAndFiles(FermatWeberTest):
         self.assertGreater(len(list(drawing.iter(SVG + "circle"))), 300)
         self.assertEqual(len(list(drawing.iter(SVG + "polyline"))), 2)  # the region and the convergence
 
+    def texts_of_plot(self, table, *flags):
+        solve(table, *flags, "--plot", self.folder / "plot.svg")
+        return list(ElementTree.parse(self.folder / "plot.svg").iter(SVG + "text"))
+
+    def test_a_plot_of_the_world_stays_on_the_globe(self):
+        texts = self.texts_of_plot("lat,lon\n80,0\n-60,151\n41,-170\n-34,18\n0,-70\n")
+        ticks = [float(t.text) for t in texts if t.get("text-anchor") == "end" and float(t.get("x")) < 75]
+        self.assertTrue(len(ticks) >= 2 and max(map(abs, ticks)) <= 90, ticks)
+        self.assertRegex("|".join(t.text or "" for t in texts), r"unit: km\|relative gap: ")
+
+    def test_a_plot_labels_each_group_or_says_why_not(self):
+        crowd = "g,x,y\nfar,1000,1000\ntwin,1000,1000\n" + "".join(
+            f"crowd {i},{5 * i},0\n" for i in range(20)
+        )
+        words = {text.text for text in self.texts_of_plot(crowd, "--group", "g")}
+        shown = sum(word.startswith("crowd") for word in words)
+        self.assertTrue(1 <= shown <= 6)  # in 50 pixels, each side has room for one at most
+        self.assertLessEqual(
+            {"far", "nearby ones merged: 21 for 22", f"no room for {20 - shown} labels"}, words
+        )
+
+    MANY = "g,x,y\n" + "".join(f"{i // 3},{i % 7},{i % 11}\n" for i in range(15000))
+
+    def test_a_reader_that_leaves_loses_no_file(self):
+        reading, writing = os.pipe()
+        os.close(reading)
+        command = [
+            EXAMPLES / TOOL,
+            self.write("a.csv", self.MANY),
+            "--group",
+            "g",
+            "--output",
+            self.folder / "b.csv",
+        ]
+        done = subprocess.run(command, stdout=writing, stderr=writing, timeout=60)
+        os.close(writing)
+        self.assertEqual(done.returncode, -signal.SIGPIPE)
+        self.assertEqual((self.folder / "b.csv").read_text().count("\n"), 5001)
+
+    def test_ctrl_c_among_groups_is_reported(self):
+        flags = ["--group", "g", "--json", "--verbose", *ENDLESS[:4], "--max-iterations", "100"]
+        command = [EXAMPLES / TOOL, self.write("a.csv", self.MANY), *flags]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as tool:
+            tool.stderr.read(100_000)  # the tables of the first groups; the full pipe holds back the rest
+            tool.send_signal(signal.SIGINT)
+            answer = json.loads(tool.communicate(timeout=60)[0])
+        self.assertIn("iteration_limit", [group["status"] for group in answer["groups"][:5]])
+        self.assertEqual(answer["status"], "stopped")
+
+    def test_running_out_of_memory_is_exit_code_2(self):
+        path = self.write("a.csv", "g,x\n" + "".join(f"{i},1\n" for i in range(30000)))
+        codes = set()
+        for megabytes in range(16, 112, 8):
+            done = subprocess.run(
+                [EXAMPLES / TOOL, path, "--group", "g", "--json", "--threads", "1"],
+                capture_output=True,
+                preexec_fn=lambda limit=megabytes << 20: resource.setrlimit(
+                    resource.RLIMIT_AS, (limit, limit)
+                ),
+                timeout=60,
+            )
+            codes.add((done.returncode, b"does not fit in memory" in done.stderr))
+            if done.returncode == 0:
+                break
+        self.assertEqual(codes, {(2, True), (0, False)})
+
     def test_no_file_is_harmed(self):
         kite, old = self.write("kite.csv", KITE), self.write("old.csv", "kept")
         self.assert_refused(run(TOOL, kite, "--output", kite), "is an input")
         self.assert_refused(run(TOOL, kite, "--plot", self.folder / "absent" / "a.svg"), "cannot be written")
         self.assert_refused(run(TOOL, kite, "--output", self.folder / "a.geojson"), "latitude")
+        for flag, name in (
+            ("--output", "a.xlsx"),
+            ("--output", "a.svg"),
+            ("--plot", "a.PNG"),
+            ("--plot", "a.csv"),
+        ):
+            self.assert_refused(run(TOOL, kite, flag, self.folder / name), name, "promises")
         self.assert_refused(run(TOOL, "-", "--output", old, stdin="x,y\n1,oops\n"), "line 2")
         self.assertEqual((kite.read_text(), old.read_text()), (KITE, "kept"))
         self.assertEqual(sorted(self.folder.iterdir()), [kite, old])

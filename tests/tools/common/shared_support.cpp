@@ -2,6 +2,8 @@
 #include <string>
 #include <vector>
 
+#include "fuzz/gzip.hpp"
+#include "fuzz/replay.hpp"
 #include "support/catch.hpp"
 #include "support/gzip.hpp"
 #include "tools/common/input/line_reader.hpp"
@@ -63,6 +65,8 @@ TEST_CASE("A gzip bomb is refused") {
   for (int i = 0; i < 1000; ++i) bomb += member;
   CHECK_THROWS_WITH(lines_of(bomb), mentions("32 MiB plus 100 times"));
 }
+
+TEST_CASE("Mutated gzip files are read or refused") { CHECK(replay_mutations("gzip", fuzz_gzip, 300) > 300); }
 
 TEST_CASE("Numbers read back exactly, and only whole texts are numbers") {
   for (const double value : {0.1, -1.0 / 3, 1e-170, 123456789012345680.0}) {

@@ -8,18 +8,9 @@
 #include "fuzz/replay.hpp"
 #include "support/catch.hpp"
 #include "tools/common/input/rows.hpp"
-#include "tools/fermat_weber/input/read_points.hpp"
+#include "tools/fermat_weber/reading.hpp"
 
 namespace point_tests {
-
-using support::weber::PointTable;
-using support::weber::ReadOptions;
-using Values = std::vector<double>;
-
-PointTable read(const std::string& text, const ReadOptions& options = {}) {
-  auto lines = support::LineReader::from_memory(text);
-  return support::weber::read_points(lines, options);
-}
 
 std::string utf16(const std::string& ascii, bool big_endian) {
   std::string wide;

@@ -133,19 +133,21 @@ std::optional<std::string_view> LineReader::next() {
   return plain_ ? line : decode(line);
 }
 
+/// A piece is all ASCII, or one whole run of other bytes, whose encoding is told by itself.
 std::string_view LineReader::next_piece() {
+  const auto is_ascii = [](char c) { return (c & 0x80) == 0; };
   for (;;) {
     const std::string_view rest = std::string_view(buffer_).substr(position_);
-    // An ASCII byte ends a character in every encoding.
-    std::size_t size = rest.size();
-    while (!exhausted_ && size > 0 && (rest[size - 1] & 0x80) != 0) --size;
-    const std::string_view piece = rest.substr(0, size);
-    position_ += size;
-    line_number_ += static_cast<std::size_t>(std::count(piece.begin(), piece.end(), '\n'));
-    if (const std::string_view text = plain_ ? piece : decode(piece); !text.empty() || exhausted_)
-      return text;
-    refill();
-    survey();
+    if (rest.empty() && exhausted_) return {};
+    const bool ascii = !rest.empty() && is_ascii(rest[0]);
+    const std::string_view run(
+        rest.begin(), std::find_if(rest.begin(), rest.end(), [&](char c) { return is_ascii(c) != ascii; }));
+    if (!ascii && run.size() == rest.size() && !exhausted_) {
+      refill();
+      continue;
+    }
+    position_ += run.size();
+    if (const std::string_view text = ascii ? run : decode(run); !text.empty()) return text;
   }
 }
 

@@ -32,8 +32,7 @@ AngleColumns::AngleColumns(const Layout& layout, const std::vector<bool>& taken)
   // INTPTLAT counts beside INTPTLONG, but "flat" does not beside "colon".
   for (AngleName& name : names_) {
     const Meaning other = name.meaning == Meaning::latitude ? Meaning::longitude : Meaning::latitude;
-    name.has_twin = prefixes.contains({other, name.prefix});
-    if (name.is_embedded && !name.has_twin) name = {};
+    if (name.is_embedded && !prefixes.contains({other, name.prefix})) name = {};
   }
 }
 
@@ -47,18 +46,25 @@ std::vector<std::size_t> AngleColumns::candidates(Meaning wanted) const {
   for (std::size_t j = 0; j < names_.size(); ++j) {
     if (taken_[j] || names_[j].meaning != wanted || columns_[j].north_south || columns_[j].east_west)
       continue;
-    if (columns_[j].numeric || names_[j].has_twin || is_sure(j)) found.push_back(j);
+    if (columns_[j].angles || is_sure(j)) found.push_back(j);
   }
-  prefer(found, [&](std::size_t j) { return names_[j].part == AnglePart::degrees; });
+  constexpr std::size_t most_compared = 32;  // the search for the parts of an angle is quadratic
+  std::vector<std::size_t> parts, in_parts;
+  for (const std::size_t j : found) {
+    const bool may_have_parts = found.size() <= most_compared && names_[j].part == AnglePart::degrees;
+    const auto minutes = may_have_parts ? sixtieths(j, AnglePart::minutes, j + 1) : std::nullopt;
+    if (!minutes) continue;
+    in_parts.push_back(j);
+    parts.insert(parts.end(), {*minutes, sixtieths(j, AnglePart::seconds, *minutes + 1).value_or(*minutes)});
+  }
+  prefer(found, [&](std::size_t j) { return std::count(parts.begin(), parts.end(), j) == 0; });
   prefer(found, [&](std::size_t j) {
     const ColumnName name = interpret_name(columns_[j].name);
-    return name.exact && name.meaning == wanted;
+    return name.exact && name.meaning == wanted && names_[j].part == AnglePart::degrees;
   });
   prefer(found, [&](std::size_t j) { return columns_[j].numeric; });
-  // Some tables give an angle in parts, and again with decimals. The search is quadratic, so it has a limit.
-  constexpr std::size_t most_compared = 8;
-  if (found.size() <= most_compared)
-    prefer(found, [&](std::size_t j) { return !sixtieths(j, AnglePart::minutes, j + 1); });
+  // Some tables give an angle in parts, and again with decimals.
+  prefer(found, [&](std::size_t j) { return std::count(in_parts.begin(), in_parts.end(), j) == 0; });
   return found;
 }
 
@@ -104,6 +110,17 @@ std::optional<std::size_t> AngleColumns::adjacent_hemisphere(const Field& field)
                                                                                    : std::nullopt;
 }
 
+/// In "lat_s, lon_s" the letter is no hemisphere, and in "south_lat, north_lat" the word is a side of a box.
+bool AngleColumns::counts_backward(const Field& field, const Field& other) const {
+  const AngleName& own = names_[field.column];
+  const bool is_latitude = field.quantity == Quantity::latitude;
+  const auto is_opposite = [&](const AngleName& name) {
+    return name.meaning == own.meaning && name.hemisphere == (is_latitude ? 'n' : 'e');
+  };
+  return own.hemisphere == (is_latitude ? 's' : 'w') && own.hemisphere != names_[other.column].hemisphere &&
+         std::none_of(names_.begin(), names_.end(), is_opposite);
+}
+
 std::array<Field, 2> AngleColumns::fields(std::size_t latitude, std::size_t longitude,
                                           std::vector<std::string>& notes) const {
   std::array<Field, 2> angles{Field{latitude, Quantity::latitude}, Field{longitude, Quantity::longitude}};
@@ -116,11 +133,9 @@ std::array<Field, 2> AngleColumns::fields(std::size_t latitude, std::size_t long
   const bool adjacent = adjacent_hemisphere(angles[0]) && adjacent_hemisphere(angles[1]);
   for (Field& field : angles) {
     if (adjacent) field.hemisphere = adjacent_hemisphere(field);
-    // In "lat_s, lon_s" the letter is no hemisphere.
-    const char letter = names_[field.column].hemisphere;
+    field.radians = names_[field.column].rest.ends_with("radians") || names_[field.column].rest == "rad";
     const bool is_latitude = field.quantity == Quantity::latitude;
-    if (field.hemisphere || letter != (is_latitude ? 's' : 'w')) continue;
-    if (names_[latitude].hemisphere == names_[longitude].hemisphere) continue;
+    if (field.hemisphere || !counts_backward(field, angles[is_latitude ? 1 : 0])) continue;
     field.negated = !columns_[field.column].negative;
     notes.push_back(quote(columns_[field.column].name) + " is read as degrees " +
                     (is_latitude ? "south" : "west") +

@@ -33,6 +33,7 @@ class AngleColumns {
   std::optional<std::size_t> sixtieths(std::size_t degrees, AnglePart part, std::size_t next) const;
   std::optional<std::size_t> named_hemisphere(const Field& field) const;
   std::optional<std::size_t> adjacent_hemisphere(const Field& field) const;
+  bool counts_backward(const Field& field, const Field& other) const;
   bool holds_hemispheres(std::size_t column, const Field& field) const;
 
   const std::vector<Column>& columns_;

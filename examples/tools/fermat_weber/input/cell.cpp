@@ -71,7 +71,11 @@ std::optional<Spelling> read_decorated(std::string_view raw) {
 
 /// Degrees, minutes and seconds with spaces between them.
 std::optional<double> read_sexagesimal(std::string_view text) {
-  const auto parts = words(text);
+  auto parts = words(text);
+  // Too long for degrees alone, so DDMMSS or DDDMMSS.
+  if (const std::size_t digits = parts.size() == 1 ? std::min(parts[0].find('.'), parts[0].size()) : 0;
+      digits == 6 || digits == 7)
+    parts = {parts[0].substr(0, digits - 4), parts[0].substr(digits - 4, 2), parts[0].substr(digits - 2)};
   if (parts.empty() || parts.size() > 3) return std::nullopt;
   double degrees = 0, unit = 1;
   for (std::size_t i = 0; i < parts.size(); ++i, unit *= 60) {

@@ -18,7 +18,7 @@ struct Spelling {
 /// Its thousands may be set apart by the other mark, a space or an apostrophe.
 std::optional<Spelling> read_number(std::string_view text);
 
-/// Degrees, also as 33.5°S, 33°30'0"S, -33:30:00 or 33-30-00S. `hemispheres` is "ns" or "ew".
+/// Degrees, also as 33.5°S, 33°30'0"S, -33:30:00, 33-30-00S or 333000S. `hemispheres` is "ns" or "ew".
 std::optional<double> read_angle(std::string_view text, std::string_view hemispheres);
 
 /// 'n' for N or North, and likewise 's', 'e' and 'w'. Otherwise 0.

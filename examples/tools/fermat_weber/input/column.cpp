@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 
 #include "tools/fermat_weber/input/cell.hpp"
 
@@ -64,10 +65,14 @@ PlaceProfile profile_places(const Cells& cells) {
   return found;
 }
 
-bool holds_only(const Cells& cells, std::string_view hemispheres) {
-  return !cells.empty() && std::all_of(cells.begin(), cells.end(), [&](std::string_view cell) {
-    return hemispheres.find(hemisphere_named(cell)) != std::string_view::npos;
-  });
+template <std::predicate<std::string_view> Test>
+bool are_many(const Cells& cells, const Test& test) {
+  return !cells.empty() && 2 * std::count_if(cells.begin(), cells.end(), test) >= std::ssize(cells);
+}
+
+bool holds_hemispheres(const Cells& cells, std::string_view letters) {
+  return are_many(cells,
+                  [&](auto cell) { return letters.find(hemisphere_named(cell)) != std::string_view::npos; });
 }
 
 }  // namespace
@@ -81,8 +86,9 @@ Column profile(SampleRows rows, std::size_t j) {
   profile_numbers(cells, rows.size(), column);
   column.places = profile_places(cells);
   if (column.places.form != PlaceForm::none) column.numeric = false;
-  column.north_south = holds_only(cells, "ns");
-  column.east_west = holds_only(cells, "ew");
+  column.angles = column.numeric || are_many(cells, [](auto cell) { return size_in_degrees(cell) <= 360; });
+  column.north_south = holds_hemispheres(cells, "ns");
+  column.east_west = holds_hemispheres(cells, "ew");
   return column;
 }
 

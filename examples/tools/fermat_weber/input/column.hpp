@@ -21,12 +21,13 @@ struct PlaceProfile {
 struct Column {
   std::string name;
   bool numeric = false;
+  bool angles = false;               ///< It is numeric, or has cells like 33.5S.
   bool whole = false;                ///< Most of its numbers are whole.
   bool negative = false;             ///< It has negative numbers, and no positive one.
   bool counts_rows = false;          ///< Its numbers are whole, and rise by one from row to row.
   bool decimal_commas = false;       ///< One of its numbers can be read only with a decimal comma.
   bool may_group_by_points = false;  ///< It has numbers like 1.200 and like 950, and none like 1.2.
-  bool north_south = false;          ///< It holds only N and S.
+  bool north_south = false;          ///< Half its cells or more are N or S.
   bool east_west = false;
   PlaceProfile places;
 };

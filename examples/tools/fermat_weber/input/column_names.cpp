@@ -94,6 +94,8 @@ void read_qualifiers(std::vector<std::string> before, std::vector<std::string> a
   std::replace(angle.prefix.begin(), angle.prefix.end(), 'x', 'y');
   const bool has_degrees = std::erase_if(before, is_degrees) + std::erase_if(after, is_degrees) > 0;
   if (after.size() == 1) angle.hemisphere = hemisphere_named(after[0]);
+  if (after.empty() && before.size() == 1 && !angle.is_embedded)
+    angle.hemisphere = hemisphere_named(before[0]);
   before.insert(before.end(), after.begin(), after.end());
   for (const std::string& word : before) {
     const AnglePart part = has_degrees ? AnglePart::degrees : part_named(word);
@@ -110,6 +112,10 @@ void read_qualifiers(std::vector<std::string> before, std::vector<std::string> a
 AngleName read_angle_name(std::string_view name) {
   if (name.size() > longest_telling_name) return {};
   const std::vector<std::string> parts = angle_name_words(name);
+  if (const char letter =
+          parts.size() == 2 && parts[0].starts_with("deg") ? hemisphere_named(parts[1]) : '\0')
+    return {.meaning = letter == 'n' || letter == 's' ? Meaning::latitude : Meaning::longitude,
+            .hemisphere = letter};
   for (const std::string_view own : angle_words) {
     for (auto word = parts.begin(); word != parts.end(); ++word) {
       const std::size_t at = word->rfind(own);
@@ -167,11 +173,9 @@ PlaceName read_place_name(std::string_view name) {
   }
   if (has_word(" zip zipcode postcode postalcode postal plz ")) return PlaceName::postcode;
   if (has_word(" city town state county country ort stadt ville ")) return PlaceName::town;
-  return has_word(
-             " coordinates coordinate coords coord location geolocation loc position pos point geo gps geom "
-             "geometry ")
-             ? PlaceName::place
-             : PlaceName::none;
+  if (has_word(" coordinates coords geolocation geom geometry ")) return PlaceName::geometry;
+  return has_word(" coordinate coord location loc position pos point geo gps ") ? PlaceName::place
+                                                                                : PlaceName::none;
 }
 
 ColumnName interpret_name(std::string_view name) {
@@ -179,11 +183,14 @@ ColumnName interpret_name(std::string_view name) {
   // A unit in brackets says nothing of the meaning.
   std::vector<std::string> parts = name_words(name.substr(0, name.find_first_of("([", 1)));
   if (const Meaning whole = meaning_of(join(parts, "")); whole != Meaning::unknown) return {whole, true};
+  const bool says_coordinate = join(parts, "").find("coord") != std::string::npos;
   std::erase_if(parts, [](const std::string& word) { return is_listed(fillers, word); });
   if (parts.size() == 1) return {meaning_of(parts[0]), true};
-  for (const Meaning meaning : {Meaning::latitude, Meaning::longitude, Meaning::identifier}) {
+  for (const Meaning meaning :
+       {Meaning::latitude, Meaning::longitude, Meaning::x, Meaning::y, Meaning::z, Meaning::identifier}) {
     for (const std::string& word : parts) {
-      if (meaning_of(word) == meaning) return {meaning, false};
+      // A lone letter, as in "price_x", says too little.
+      if (meaning_of(word) == meaning && (word.size() > 1 || says_coordinate)) return {meaning, false};
     }
   }
   const bool with_year = parts.size() == 2 && parts[1].size() == 4 && parse_integer(parts[1]);

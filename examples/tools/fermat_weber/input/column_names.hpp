@@ -27,7 +27,6 @@ struct AngleName {
   char hemisphere = 0;          ///< The 's' of "Latitude (°S)".
   bool is_spelled_out = false;  ///< It has "latitude", not just "lat".
   bool is_embedded = false;     ///< It has "lat" only inside a word, which may be chance.
-  bool has_twin = false;        ///< The table has the other angle with the same prefix.
 };
 
 AngleName read_angle_name(std::string_view name);
@@ -41,7 +40,8 @@ bool names_hemisphere(std::string_view name);
 /// What a name says of a column that holds whole places.
 enum class PlaceName {
   none,
-  place,  ///< "coordinates" or "location"
+  place,     ///< "position" or "location"
+  geometry,  ///< "coordinates" or "geom", which can hardly be anything else
   latitude_first,
   longitude_first,
   planar,   ///< "xy"

@@ -1,6 +1,7 @@
 #include "tools/fermat_weber/input/field.hpp"
 
 #include <cmath>
+#include <numbers>
 
 #include "tools/common/text.hpp"
 #include "tools/fermat_weber/input/place_cell.hpp"
@@ -67,6 +68,7 @@ std::optional<CellFault> Field::read(const Row& row, Spelling& number) const {
   // Neither an angle nor a part of a place has thousands.
   number = {spelling->value, part ? '\0' : spelling->mark, spelling->doubtful && !part && !is_angle()};
   if (auto fault = minutes ? add_sixtieths(*this, row, number.value) : std::nullopt) return fault;
+  if (radians) number.value = number.value / std::numbers::pi * 180;
   if (negated && !has_own_hemisphere) number.value = -number.value;
   return hemisphere ? add_hemisphere(*this, row, number.value) : std::nullopt;
 }

@@ -27,13 +27,14 @@ struct Field {
   std::size_t parts = 0;              ///< How many that cell must have, or 0 if a height may follow.
   std::optional<std::size_t> minutes{}, seconds{}, hemisphere{};  ///< The further columns of an angle.
   bool negated = false;                                           ///< The header says south or west.
+  bool radians = false;
   MarkEvidence evidence{};
 
   bool is_angle() const { return quantity == Quantity::latitude || quantity == Quantity::longitude; }
   bool allows(double value) const { return value >= low && value <= high; }
 
   /// The number is its cell, as it stands.
-  bool is_plain() const { return !part && !minutes && !hemisphere && !negated; }
+  bool is_plain() const { return !part && !minutes && !hemisphere && !negated && !radians; }
 
   /// Sets `number`, which may be out of range, or returns the fault.
   std::optional<CellFault> read(const Row& row, Spelling& number) const;

@@ -112,7 +112,9 @@ class JsonFlattener {
     for (const JsonValue list : lists) names.push_back(quote(list.name()));
     if (lists.size() > 1) {
       std::erase_if(lists, [](JsonValue list) {
-        return !names_coordinates(list.begin()) && !list.begin().member("geometry");
+        bool has_places = names_coordinates(list.begin()) || list.begin().member("geometry");
+        for (const JsonValue member : list.begin()) has_places = has_places || names_coordinates(member);
+        return !has_places;
       });
     }
     if (lists.size() != 1)

@@ -36,8 +36,8 @@ class HeaderSearch {
   /// Where the data of a file with no header starts: below the lines that cannot be a faulty row.
   std::size_t first_data_line() const {
     for (const SampleRow& row : sample_.rows) {
-      const bool prose =
-          sample_.delimiter == blanks && row.cells.size() != width_ && 2 * row.numbers < row.filled;
+      const bool prose = sample_.delimiter == blanks && row.cells.size() != width_ &&
+                         2 * row.numbers < row.filled && (row.numbers < 2 || !is_data(row));
       const bool lone = row.cells.size() == 1 && width_ > 1 &&
                         row.cells[0].find_first_of("0123456789+-.") > 0 && !is_placeholder(row.cells[0]);
       if (!prose && !lone) return row.line;

@@ -85,7 +85,7 @@ bool is_plainly_place(std::string_view text) {
   const PlaceCell place = split_place(text);
   if (place.form != PlaceForm::pair) return place.form != PlaceForm::none;
   const auto is_precise = [](std::string_view part) {
-    return part.find('.') != std::string_view::npos || part.find("°") != std::string_view::npos;
+    return part.find_first_of(".,") != std::string_view::npos || part.find("°") != std::string_view::npos;
   };
   return text.starts_with('(') || (is_precise(place.parts[0]) && is_precise(place.parts[1]));
 }

@@ -163,8 +163,8 @@ RowFault PointReader::explain(const Field& field, const CellFault& fault) const 
   }
   if (!field.is_angle() && (read_angle(fault.text, "ns") || read_angle(fault.text, "ew")))
     return {locate(fault), "--latitude and --longitude name columns of angles"};
-  return {locate(fault),
-          options_.names_coordinates() || field.part ? "" : "--columns names other coordinates"};
+  const bool is_settled = options_.names_coordinates() || !field.is_plain();
+  return {locate(fault), is_settled ? "" : "--columns names other coordinates"};
 }
 
 RowFault PointReader::wrong_width(const Row& row) const {

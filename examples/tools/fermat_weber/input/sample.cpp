@@ -103,7 +103,7 @@ bool is_one_column_of_pairs(const Head& head, const Sample& sample) {
     return false;
   }
   const PlaceName name = read_place_name(rows[0].cells[0]);
-  if (name == PlaceName::place) refuse_lone_header(head, rows[0]);
+  if (name == PlaceName::place || name == PlaceName::geometry) refuse_lone_header(head, rows[0]);
   return name == PlaceName::latitude_first || name == PlaceName::longitude_first;
 }
 

@@ -150,7 +150,7 @@ class Selector {
       fail("has " + list_columns(layout_, {*lone}) + " but no " + (x ? "y" : "x") +
            ": name the coordinates with --columns");
     }
-    refuse_addresses();
+    refuse_other_places();
     chosen_.guessed = true;
     return numeric_coordinates();
   }
@@ -170,8 +170,11 @@ class Selector {
     return at_most_one(where([&](std::size_t j) { return rank(j) == best; }), "the places", "--columns");
   }
 
-  /// An address, or a postcode with a town, shows that the numbers beside it are not the places.
-  void refuse_addresses() const {
+  /// An unreadable geometry, an address, or a postcode with a town shows that the numbers beside it are not
+  /// the places.
+  void refuse_other_places() const {
+    const std::string otherwise =
+        free_numbers().empty() ? "" : " (or, if some columns are coordinates, name them with --columns)";
     const auto named = [&](PlaceName kind) {
       return where([&](std::size_t j) {
         const Column& column = layout_.columns[j];
@@ -179,6 +182,13 @@ class Selector {
         return !taken_[j] && name == kind && (kind == PlaceName::postcode || !column.numeric);
       });
     };
+    for (const PlaceName kind :
+         {PlaceName::geometry, PlaceName::latitude_first, PlaceName::longitude_first}) {
+      if (const Places unread = named(kind); !unread.empty()) {
+        fail("keeps its places in " + list_columns(layout_, unread) +
+             ", but not as '48.1, 11.5' or 'POINT (11.5 48.1)': convert them" + otherwise);
+      }
+    }
     Places found = named(PlaceName::address);
     if (const Places codes = named(PlaceName::postcode), towns = named(PlaceName::town);
         found.empty() && !codes.empty() && !towns.empty()) {
@@ -186,8 +196,7 @@ class Selector {
     }
     if (found.empty()) return;
     fail("gives its places by " + list_columns(layout_, found) +
-         ", not by coordinates: geocode them to a latitude and a longitude first" +
-         (free_numbers().empty() ? "" : " (or, if some columns are coordinates, name them with --columns)"));
+         ", not by coordinates: geocode them to a latitude and a longitude first" + otherwise);
   }
 
   Places free_numbers() const {
@@ -284,6 +293,7 @@ class Selector {
              list_columns(layout_, coordinate_columns(chosen_)));
       std::swap(fields[0].quantity, fields[1].quantity);
     }
+    for (Field& field : fields) field.radians = field.radians && chosen_.geographic;
     if (!chosen_.geographic) return;
     if (fields[0].quantity != Quantity::latitude) std::swap(fields[0], fields[1]);
     for (Field& field : fields) {

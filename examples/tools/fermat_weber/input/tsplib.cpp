@@ -23,6 +23,15 @@ struct Keyword {
   bool starts_section() const { return key.ends_with("_SECTION") && value.empty(); }
 };
 
+/// The instances of Solomon (1987) have one table of customers in place of the sections.
+constexpr std::string_view solomon_section = "CUSTOMER";
+
+bool is_solomon_header(std::string_view line) {
+  if (!trim(line).starts_with("CUST NO.")) return false;
+  const auto names = words(line);
+  return names.size() > 4 && names[2] == "XCOORD." && names[3] == "YCOORD." && names[4] == "DEMAND";
+}
+
 /// GEO gives an angle as DDD.MM, with the minutes for decimals.
 double geo_degrees(double angle) { return std::trunc(angle) + (angle - std::trunc(angle)) * 5 / 3; }
 
@@ -36,16 +45,21 @@ class TsplibReader {
     if (text.empty() || may_be_comment(text)) return;
     if (ended_) fail(line_, "follows EOF: give each instance a file of its own");
     const Keyword keyword(text);
+    const bool lists_nodes = section_ == "NODE_COORD_SECTION" || section_ == "DISPLAY_DATA_SECTION" ||
+                             section_ == "DEMAND_SECTION";
     if (keyword.key == "EOF") {
       ended_ = true;
     } else if (keyword.starts_section()) {
       section_ = keyword.key;
       if (!sections_.try_emplace(section_).second) fail(line_, "starts a second " + printable(section_));
-    } else if (!keyword.key.empty()) {
+    } else if (is_solomon_header(text)) {
+      section_ = solomon_section;
+    } else if (section_ == solomon_section) {
+      take_customer(words(text));
+    } else if (lists_nodes && (keyword.key.empty() || text.find(':') == std::string_view::npos)) {
+      take_node(section_, words(text));
+    } else {
       take_specification(keyword);
-    } else if (section_ == "NODE_COORD_SECTION" || section_ == "DISPLAY_DATA_SECTION" ||
-               section_ == "DEMAND_SECTION") {
-      take_node(words(text));
     }
   }
 
@@ -105,14 +119,20 @@ class TsplibReader {
     }
   }
 
-  void take_node(const std::vector<std::string_view>& fields) {
-    Section& section = sections_[section_];
-    const bool is_demand = section_ == "DEMAND_SECTION";
+  void take_customer(const std::vector<std::string_view>& fields) {
+    if (fields.size() < 4) fail(line_, "expected a customer's number, x, y and demand");
+    take_node("NODE_COORD_SECTION", {fields[0], fields[1], fields[2]});
+    take_node("DEMAND_SECTION", {fields[0], fields[3]});
+  }
+
+  void take_node(const std::string& name, const std::vector<std::string_view>& fields) {
+    Section& section = sections_[name];
+    const bool is_demand = name == "DEMAND_SECTION";
     if (section.nodes.empty()) section.width = is_demand ? 1 : fields.size() == 4 ? 3 : 2;
     const auto id = parse_integer(fields[0]);
     if (!id || fields.size() != 1 + section.width) {
       fail(line_, "expected a node's number and " +
-                      count_of(section.width, is_demand ? "demand" : "coordinate") + " in " + section_);
+                      count_of(section.width, is_demand ? "demand" : "coordinate") + " in " + name);
     }
     if (section.nodes.size() == most_tsplib_nodes)
       fail(line_, "has more than the limit of " + count_of(most_tsplib_nodes, "node"));
@@ -152,6 +172,7 @@ class TsplibReader {
   }
 
   std::vector<std::string> notes(const std::string& source, bool on_globe) const {
+    if (section_ == solomon_section) return {"read as a Solomon instance; its times are not used"};
     std::vector<std::string> unused;
     for (const auto& [name, section] : sections_) {
       if (name != source && name != "DEMAND_SECTION") unused.push_back(name);
@@ -179,9 +200,10 @@ class TsplibReader {
 }  // namespace
 
 bool is_tsplib(const Head& head) {
+  if (std::any_of(head.lines.begin(), head.lines.end(), is_solomon_header)) return true;
   for (const std::string& line : head.lines) {
     const Keyword keyword(line);
-    if (keyword.key == "NODE_COORD_SECTION" || keyword.key == "EDGE_WEIGHT_TYPE") return true;
+    if (keyword.key == "EDGE_WEIGHT_TYPE") return true;
     if (keyword.key.ends_with("_SECTION")) return keyword.value.empty();
     if (keyword.key.empty() && !trim(line).empty() && !may_be_comment(line)) return false;
   }
