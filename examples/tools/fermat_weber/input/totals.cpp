@@ -1,7 +1,6 @@
 #include "tools/fermat_weber/input/totals.hpp"
 
 #include <cmath>
-#include <numeric>
 
 namespace support::weber {
 namespace {
@@ -65,8 +64,10 @@ bool TotalsTest::passes(std::span<const std::string_view> cells, std::span<const
 
 bool TotalsTest::sums_up_the_rest(const PointTable& table, std::size_t row) {
   if (table.weights.size() < 4) return false;
-  const double all = std::accumulate(table.weights.begin(), table.weights.end(), 0.0);
-  if (!(std::abs(2 * table.weight(row) - all) < 1e-4 * all)) return false;
+  const double both = 2 * table.weight(row), slack = 1e-4 * both;
+  double all = 0;
+  for (std::size_t i = 0; i < table.weights.size() && all <= both + slack; ++i) all += table.weights[i];
+  if (!(std::abs(all - both) < slack)) return false;
   TotalsTest rest;
   for (std::size_t other = 0; other < table.size(); ++other) {
     if (other != row) rest.add(table, other);

@@ -20,11 +20,11 @@ void visit_points(const PointTable& table, const MapView& view, const Visit& vis
   }
 }
 
-/// Moves the window off the poles, and then cuts off what is still not on the globe.
+/// Cuts off what lies beyond a pole, or beyond one turn.
 void keep_on_globe(Sketch& sketch, double aspect) {
-  const double height = std::min(sketch.high.y - sketch.low.y, 180.0);
-  sketch.low.y = std::clamp(sketch.low.y, -90.0, 90 - height);
-  sketch.high.y = std::min(sketch.low.y + height, 90.0);
+  sketch.low.y = std::max(sketch.low.y, -90.0);
+  sketch.high.y = std::min(sketch.high.y, 90.0);
+  const double height = sketch.high.y - sketch.low.y;
   if (sketch.high.x - sketch.low.x > 360) {
     sketch.low.x = sketch.view.meridian - 180;
     sketch.high.x = sketch.view.meridian + 180;
