@@ -42,7 +42,7 @@ Loaded load(const Case& problem) {
 
 /// The least time of three for the library's Dijkstra search from every origin, and nothing else.
 double seconds_of_one_round(const Loaded& data, const Eigen::VectorXd& costs, int threads) {
-  splitvi::detail::traffic::RouteSet routes(data.net.network, data.demand, 0);
+  splitvi::detail::traffic::RouteSet routes(data.net.network, {{data.demand}}, {.search_memory = 0});
   routes.begin(threads);
   double least = HUGE_VAL;
   for (int repeat = 0; repeat < 3; ++repeat) {

@@ -81,3 +81,29 @@ TEST_CASE("traffic: the public interface") {
     CHECK((error.origin() == home && error.destination() == work));
   }
 }
+
+TEST_CASE("traffic: the public interface of classes, skims and closed links") {
+  const traffic::Network network{.links = {{1, 2}, {1, 2}}, .closed_links = {0}};
+  const traffic::Bpr bpr({{1, 1, 1, 1}, {2, 2, 1, 1}});
+  const traffic::VehicleClasses classes{
+      traffic::VehicleClass{.demand = {{1, 2, 4}}},
+      {.demand = {{1, 2, 3}, {2, 1, 5}}, .car_equivalent = 2, .fixed_costs = {0, 1}}};
+  try {
+    traffic::solve(network, classes, bpr);
+    FAIL("no route leads back");
+  } catch (const traffic::NoRoute& error) {
+    CHECK((error.vehicle_class() == 1 && error.pairs() == 1 && error.trips() == 5));
+  }
+
+  traffic::Solver solver(network, classes, bpr, {.skip_unreachable = true});
+  solver.update_classes(classes);
+  solver.update_network(network, classes, bpr);
+  const traffic::Result result = solver.solve();
+  CHECK(result.class_flows.at(1) == Eigen::Vector2d(0, 3));
+  CHECK(result.routes.at(1).vehicle_class == 1);
+  const traffic::Skim& skim = result.skims.at(1);
+  CHECK((skim.origin == 1 && skim.destination == 2 && skim.vehicle_class == 1 && skim.flow == 3));
+  CHECK(skim.cost == 2 + 10 + 1);
+  const traffic::UnassignedTrips& left = result.unassigned.at(0);
+  CHECK((left.origin == 2 && left.destination == 1 && left.vehicle_class == 1 && left.flow == 5));
+}

@@ -30,7 +30,7 @@ class Bpr {
     for (Index a = 0; a < size(); ++a) {
       const BprLink& link = (*this)[a];
       const auto require = [a](const char* name, double value, bool holds, const char* allowed) {
-        if (holds && std::isfinite(value)) return;
+        if (holds && detail::is_finite(value)) return;
         detail::reject(name, " of link ", a, " is ", value, ", but must be finite and ", allowed);
       };
       require("free_flow_time", link.free_flow_time, link.free_flow_time >= 0, "at least 0");

@@ -1,10 +1,11 @@
 #pragma once
 
 #include <cmath>
+#include <concepts>
 #include <memory>
 #include <utility>
 
-#include "splitvi/models/traffic/assignment.hpp"
+#include "splitvi/models/traffic/detail/assignment.hpp"
 #include "splitvi/models/traffic/settings.hpp"
 #include "splitvi/penalties/curvature_penalty.hpp"
 #include "splitvi/solvers/madm.hpp"
@@ -22,10 +23,15 @@ class Solver {
   static constexpr double default_tolerance = State::default_tolerance;
 
   Solver(Network network, Demand demand, Costs costs, const Settings& settings = {})
+      : Solver(std::move(network), detail::traffic::one_class(std::move(demand)), std::move(costs),
+               settings) {}
+
+  template <std::same_as<VehicleClasses> Classes>
+  Solver(Network network, Classes classes, Costs costs, const Settings& settings = {})
       : network_(std::move(network)),
-        demand_(std::move(demand)),
+        classes_(std::move(classes)),
         settings_(settings),
-        engine_(engine(network_, demand_, std::move(costs))) {}
+        engine_(engine(network_, classes_, std::move(costs))) {}
 
   /// Goes on from where the last call stopped. Throws `NoRoute` if some demand has no route.
   template <Observer<State> O = Silent>
@@ -46,28 +52,44 @@ class Solver {
     engine_->restart();
   }
 
+  /// For a problem with one class, which keeps its fixed costs and its car equivalent.
   void update_demand(Demand demand) {
-    replace(engine(network_, demand, engine_->splitting().costs()));
-    demand_ = std::move(demand);
+    detail::require(classes_.size() == 1, "the number of classes", classes_.size(),
+                    "1 for update_demand: use update_classes");
+    VehicleClasses classes;
+    classes.push_back({std::move(demand), classes_[0].car_equivalent, classes_[0].fixed_costs});
+    update_classes(std::move(classes));
   }
 
-  void update_costs(Costs costs) { replace(engine(network_, demand_, std::move(costs))); }
+  /// Classes are matched by their positions.
+  void update_classes(VehicleClasses classes) {
+    replace(engine(network_, classes, engine_->splitting().costs()));
+    classes_ = std::move(classes);
+  }
+
+  void update_costs(Costs costs) { replace(engine(network_, classes_, std::move(costs))); }
 
   void update_network(Network network, Costs costs) {
-    replace(engine(network, demand_, std::move(costs)));
+    replace(engine(network, classes_, std::move(costs)));
     network_ = std::move(network);
+  }
+
+  /// For classes with fixed costs, which must follow the links.
+  void update_network(Network network, VehicleClasses classes, Costs costs) {
+    replace(engine(network, classes, std::move(costs)));
+    network_ = std::move(network);
+    classes_ = std::move(classes);
   }
 
  private:
   using Engine = Madm<State, CurvaturePenalty>;
 
   /// On the heap, because costs that are a lambda cannot be assigned.
-  std::unique_ptr<Engine> engine(const Network& network, const Demand& demand, Costs costs) const {
+  std::unique_ptr<Engine> engine(const Network& network, const VehicleClasses& classes, Costs costs) const {
     constexpr double reach = 10;
     const CurvaturePenalty rule(settings_.refreshes, 1, reach);
     const MadmSettings madm{.allowance_budget = static_cast<double>(settings_.refreshes) * std::log(reach)};
-    return std::make_unique<Engine>(State(network, demand, std::move(costs), settings_.search_memory), rule,
-                                    madm);
+    return std::make_unique<Engine>(State(network, classes, std::move(costs), settings_), rule, madm);
   }
 
   void replace(std::unique_ptr<Engine> next) {
@@ -76,7 +98,7 @@ class Solver {
   }
 
   Network network_;
-  Demand demand_;
+  VehicleClasses classes_;
   Settings settings_;
   std::unique_ptr<Engine> engine_;
 };
@@ -87,6 +109,15 @@ Result solve(const Network& network, const Demand& demand, Costs costs, const Op
              O&& observer = {}) {
   const Goal goal{options, Solver<Costs>::default_tolerance};
   return Solver<Costs>(network, demand, std::move(costs)).solve(goal, observer);
+}
+
+/// The same for several classes of vehicle, which share the links.
+template <std::same_as<VehicleClasses> Classes, LinkCosts Costs,
+          Observer<typename Solver<Costs>::State> O = Silent>
+Result solve(const Network& network, const Classes& classes, Costs costs, const Options& options = {},
+             O&& observer = {}) {
+  const Goal goal{options, Solver<Costs>::default_tolerance};
+  return Solver<Costs>(network, classes, std::move(costs)).solve(goal, observer);
 }
 
 }  // namespace splitvi::traffic

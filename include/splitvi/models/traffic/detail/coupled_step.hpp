@@ -8,7 +8,7 @@
 #include "splitvi/core/apply.hpp"
 #include "splitvi/core/random.hpp"
 #include "splitvi/models/traffic/costs.hpp"
-#include "splitvi/models/traffic/link_state.hpp"
+#include "splitvi/models/traffic/detail/link_state.hpp"
 
 namespace splitvi::detail::traffic {
 
@@ -56,14 +56,14 @@ class CoupledStep {
 
     step_ = std::min(1.0, 2 * step_);
     double current = residual(state.y, at_y_);
-    const double enough = 1e-3 * current;
-    for (int attempt = 0; attempt < 50 && current > enough; ++attempt) {
+    const double enough = accuracy * current;
+    for (int attempt = 0; attempt < most_attempts && current > enough; ++attempt) {
       trial_ = stepped(state.y, at_y_);
       evaluate(trial_, at_trial_);
       if (residual(trial_, at_trial_) < current * (1 - step_ / 8)) {
         state.y.swap(trial_);
         at_y_.swap(at_trial_);
-      } else if (step_ > 1e-6) {
+      } else if (step_ > least_step) {
         step_ /= 2;
       } else {
         break;
@@ -76,7 +76,7 @@ class CoupledStep {
   /// How strongly each cost answers when all flows rise a little, or a random half of them. The second probe
   /// sees the terms that cancel in the first.
   void find_slopes(LinkState& state) {
-    const double mean = state.y.size() > 0 ? state.y.mean() : 0, rise = mean > 0 ? 1e-6 * mean : 1e-6;
+    const double mean = state.y.size() > 0 ? state.y.mean() : 0, rise = relative_rise * (mean > 0 ? mean : 1);
     trial_ = state.y.array() + rise;
     evaluate(trial_, at_trial_);
     state.slopes = (at_trial_ - at_y_).cwiseAbs() / rise;
@@ -86,6 +86,14 @@ class CoupledStep {
   }
 
  private:
+  /// A step ends at this share of its first squared residual: the next iteration moves its target anyway.
+  static constexpr double accuracy = 1e-3;
+  /// These bound the work where the costs are not monotone, or rounding hides the descent.
+  static constexpr int most_attempts = 50;
+  static constexpr double least_step = 1e-6;
+  /// Of the mean flow: far above rounding, and far below the scale on which a slope changes.
+  static constexpr double relative_rise = 1e-6;
+
   Costs costs_;
   Values at_y_, trial_, at_trial_;
   Values probed_;  ///< 1 on a random half of the links, and 0 on the others.

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "splitvi/models/traffic/costs.hpp"
-#include "splitvi/models/traffic/link_state.hpp"
+#include "splitvi/models/traffic/detail/link_state.hpp"
 
 namespace splitvi::detail::traffic {
 
@@ -53,6 +53,10 @@ class SeparableStep {
   static void find_slopes(LinkState& /*state*/) {}
 
  private:
+  /// After a Newton step of this relative size the error is about its square, so the step is not checked.
+  static constexpr double final_move = 1e-3;
+  static constexpr int most_attempts = 100;
+
   struct Known {
     double flow = -1, cost = 0, slope = 0;
   };
@@ -70,27 +74,27 @@ class SeparableStep {
   /// Newton's method inside a bracket. F has a slope of at least β, so each value brackets the root.
   void solve_link(Id a, double limit, LinkState& state) {
     const double beta = state.penalties(a), flow = state.flows(a), price = state.prices(a);
-    double y = std::min(state.y(a), limit), low = -infinity<double>, high = infinity<double>;
-    double last_move = infinity<double>, toll = 0;
-    for (int attempt = 0; attempt < 100; ++attempt) {
+    double y = std::min(state.y(a), limit), low = -unlimited, high = unlimited;
+    double last_move = unlimited, toll = 0;
+    for (int attempt = 0; attempt < most_attempts; ++attempt) {
       const Known& at = touch(a, y);
       const double value = at.cost - price + beta * (y - flow);
-      if (y == limit && value <= 0) toll = -value;
-      if (toll > 0 || std::abs(value) <= epsilon<double> * at.cost) break;
-      if (std::isnan(value)) {
+      if (is_nan(value)) {
         y = value;
         break;
       }
-      const double far = y - value / beta;
-      if (y <= 0 && far <= 0) {
-        y = far;
+      if (y == limit && value <= 0) toll = -value;
+      if (toll > 0 || std::abs(value) <= epsilon<double> * at.cost) break;
+      const double bound = y - value / beta;
+      if (y <= 0 && bound <= 0) {
+        y = bound;
         break;
       }
-      low = std::max(low, std::min(y, far));
-      high = std::min(high, std::max(y, far));
+      low = std::max(low, std::min(y, bound));
+      high = std::min(high, std::max(y, bound));
       double next = y - value / (beta + (y < 0 ? 0 : at.slope));
       const double move = std::abs(next - y);
-      if (move < 1e-3 * y && next < limit && std::isfinite(at.slope)) {
+      if (move < final_move * y && next < limit && is_finite(at.slope)) {
         y = next;
         break;
       }

@@ -2,16 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <utility>
 #include <vector>
 
-#include "splitvi/models/traffic/coupled_step.hpp"
-#include "splitvi/models/traffic/curvatures.hpp"
-#include "splitvi/models/traffic/limits.hpp"
-#include "splitvi/models/traffic/route_step.hpp"
-#include "splitvi/models/traffic/schedule.hpp"
-#include "splitvi/models/traffic/separable_step.hpp"
-#include "splitvi/models/traffic/transfer.hpp"
+#include "splitvi/models/traffic/detail/coupled_step.hpp"
+#include "splitvi/models/traffic/detail/curvatures.hpp"
+#include "splitvi/models/traffic/detail/limits.hpp"
+#include "splitvi/models/traffic/detail/result_tables.hpp"
+#include "splitvi/models/traffic/detail/round_schedule.hpp"
+#include "splitvi/models/traffic/detail/route_step.hpp"
+#include "splitvi/models/traffic/detail/separable_step.hpp"
+#include "splitvi/models/traffic/detail/warm_start.hpp"
 #include "splitvi/penalties/rule.hpp"
 
 namespace splitvi::detail::traffic {
@@ -25,9 +27,9 @@ auto link_step(Costs costs) {
   }
 }
 
-/// Traffic equilibrium as a `Splitting`: route flows x on one simplex a pair with f = 0, link flows y within
-/// their limits with g the costs, and Δx − y = 0. Each link is a block. A measured check is a round of
-/// shortest paths, which also brings in the routes that the next iterations need.
+/// Traffic equilibrium as a `Splitting`: route flows x on one simplex a pair with f the fixed costs of its
+/// class, link flows y within their limits with g the costs, and Δx − y = 0. Each link is a block. A measured
+/// check is a round of shortest paths, which also brings in the routes that the next iterations need.
 template <splitvi::traffic::LinkCosts Costs>
 class Assignment {
  public:
@@ -36,7 +38,11 @@ class Assignment {
   static constexpr double default_tolerance = 1e-10;
 
   Assignment(const Network& network, const Demand& demand, Costs costs, Index search_memory)
-      : routes_(network, demand, search_memory), link_step_(link_step(std::move(costs))), state_(blocks()) {
+      : Assignment(network, one_class(demand), std::move(costs), {.search_memory = search_memory}) {}
+
+  Assignment(const Network& network, const VehicleClasses& classes, Costs costs,
+             const splitvi::traffic::Settings& settings)
+      : routes_(network, classes, settings), link_step_(link_step(std::move(costs))), state_(blocks()) {
     if constexpr (requires { link_step_.costs().size(); }) {
       require_size("costs", static_cast<Index>(link_step_.costs().size()), blocks());
     }
@@ -57,8 +63,10 @@ class Assignment {
 
   void solve_x() {
     prices_ = state_.prices + state_.penalties.cwiseProduct(state_.flows - state_.y);
-    settled_ = route_step_.solve(detours_, state_.penalties, schedule_.passes(), prices_, state_.flows);
-    schedule_.count_iteration();
+    settled_ = route_step_.solve(routes_.team(), detours_, state_.penalties, prices_, schedule_.sweeps(),
+                                 state_.flows);
+    const double work = route_step_.take_work() + work_of_link * static_cast<double>(blocks());
+    schedule_.count_iteration(work / std::max(1.0, routes_.searched_arcs()));
   }
 
   void solve_y() { link_step_.solve(routes_.graph().limits, state_); }
@@ -98,6 +106,7 @@ class Assignment {
     kept_.flows = state_.flows;
     kept_.costs = costs_;
     kept_.tolls = state_.tolls;
+    kept_.fixed_total = fixed_total_;
     kept_.gap = gap_;
   }
 
@@ -107,6 +116,8 @@ class Assignment {
       keep();
     }
     if (summary.status == Status::not_finite) forget_prices();
+    std::optional<double> objective = link_step_.objective(kept_.flows);
+    if (objective) *objective += kept_.fixed_total;
     return {summary,
             routes_.graph().links,
             kept_.flows,
@@ -114,9 +125,12 @@ class Assignment {
             kept_.tolls,
             used_routes(routes_, kept_.costs + kept_.tolls),
             kept_.gap.value_or(infinity<double>),
-            link_step_.objective(kept_.flows),
+            objective,
             routes_.rounds(),
-            certificate_};
+            certificate_,
+            class_flows(routes_, kept_.flows),
+            skims(routes_),
+            routes_.unassigned()};
   }
 
   /// The links, routes and tolls of the current iterate: what `warm_start` reads.
@@ -124,7 +138,7 @@ class Assignment {
     Result now;
     now.links = routes_.graph().links;
     now.tolls = certificate_.size() == 0 ? state_.tolls : Values::Zero(blocks());
-    detours_.store(routes_.origins());
+    detours_.store(routes_);
     routes_.keep();
     now.routes = used_routes(routes_, costs_);
     return now;
@@ -140,14 +154,21 @@ class Assignment {
     // The tolls of an infeasible problem grow without bound, and say nothing about another.
     if (previous.status == Status::infeasible) return;
     for (Id old = 0; old < matches.size(); ++old) {
-      if (matches[old] == no_id || !std::isfinite(routes_.graph().limits(matches[old]))) continue;
+      if (matches[old] == no_id || routes_.graph().limits(matches[old]) == unlimited) continue;
       state_.tolls(matches[old]) = std::max(0.0, previous.tolls(old));
     }
   }
 
  private:
+  /// Steps 2 to 4 cost about this many arcs of a round, for each link.
+  static constexpr double work_of_link = 10;
+  /// A route without flow is kept for so many rounds. Tolls swing more than costs do, so with limits it is
+  /// more likely to be needed again.
+  static constexpr Id idle_rounds_kept = 1, idle_rounds_kept_with_limits = 5;
+
   struct Kept {
     Values flows, costs, tolls;
+    double fixed_total = 0;
     std::optional<double> gap;
   };
 
@@ -158,13 +179,18 @@ class Assignment {
 
   /// Gives each pair without a route its shortest, and starts y, λ and H from the flows.
   bool start() {
-    detours_.store(routes_.origins());
+    detours_.store(routes_);
     detours_ = {};
-    routes_.load(state_.flows);
+    fixed_total_ = routes_.load(state_.flows);
     if (!routes_.serves_every_pair()) {
-      if (!price_flows()) return false;
-      routes_.renew(prices_, 0);
-      routes_.load(state_.flows);
+      const auto reprice = [this] { return price_flows(); };
+      if (state_.flows.isZero(0)) {
+        if (!routes_.assign_incrementally(state_.flows, prices_, reprice)) return false;
+      } else {
+        if (!reprice()) return false;
+        routes_.generate(prices_, 0);
+      }
+      fixed_total_ = routes_.load(state_.flows);
     }
     state_.y = state_.flows.cwiseMin(routes_.graph().limits);
     link_step_.start(state_, costs_);
@@ -174,17 +200,17 @@ class Assignment {
     curvatures_.watch_limits(routes_.graph(), state_, false);
     for (Index a = 0; a < blocks(); ++a) state_.penalties(a) = curvatures_(state_, a);
     schedule_ = {};
-    last_excess_ = infinity<double>;
-    return state_.prices.allFinite();
+    last_excess_ = unlimited;
+    return all_finite(state_.prices);
   }
 
   /// Sets the costs at Δx, and the prices with tolls. False unless every sum of them is finite.
   bool price_flows() {
     link_step_.evaluate(state_.flows, costs_);
     prices_ = costs_ + state_.tolls;
-    total_ = costs_.dot(state_.flows);
-    if (total_ == 0) total_ = prices_.dot(state_.flows);
-    if (!std::isfinite(prices_.sum() + total_ + state_.prices.sum())) return false;
+    total_ = costs_.dot(state_.flows) + fixed_total_;
+    if (total_ <= 0) total_ = prices_.dot(state_.flows) + fixed_total_;
+    if (!is_finite(prices_.sum() + total_ + state_.prices.sum())) return false;
     for (Index a = 0; a < blocks(); ++a) {
       if (costs_(a) >= 0) continue;
       reject("the cost of link ", a, " is ", costs_(a), " at a flow of ", state_.flows(a),
@@ -201,34 +227,34 @@ class Assignment {
   }
 
   bool round_due() {
-    if (!schedule_.survey_due()) return false;
+    if (!schedule_.measurement_due()) return false;
     if (!price_flows()) return true;
-    const Detours::Survey survey = detours_.survey(prices_);
-    surveyed_ = relative_residual(survey.excess, limit_errors(routes_, state_.flows, state_.tolls));
-    if (schedule_.round_due(surveyed_, share_of_total(survey.excess))) return true;
-    if (survey.blocked > survey.excess / 2) {
-      detours_.store(routes_.origins());
+    const Detours::RestrictedGap known = detours_.restricted_gap(routes_.team(), prices_);
+    restricted_ = relative_residual(known.excess, limit_errors(routes_, state_.flows, state_.tolls));
+    if (schedule_.round_due(restricted_, share_of_total(known.excess))) return true;
+    if (known.blocked > known.excess / 2) {
+      detours_.store(routes_);
       find_detours();
     }
     return false;
   }
 
   void find_detours() {
-    detours_.build(routes_.origins(), count(routes_.graph().links));
-    route_step_.prepare(detours_, blocks());
+    detours_.build(routes_);
+    route_step_.prepare(routes_.team(), detours_, blocks());
   }
 
   Check round(const Goal& goal) {
     // Flow moves only along detours.
     if (!detours_.all().empty()) {
-      detours_.store(routes_.origins());
-      routes_.load(state_.flows);
+      detours_.store(routes_);
+      fixed_total_ = routes_.load(state_.flows);
     }
     if (!price_flows()) return {.measured = false, .verdict = Status::not_finite};
-    // Tolls swing more than costs do, so with limits an idle route is more likely to be needed again.
-    const double excess_cost = routes_.renew(prices_, routes_.graph().limited.empty() ? 1 : 5);
+    const Id patience = routes_.graph().limited.empty() ? idle_rounds_kept : idle_rounds_kept_with_limits;
+    const double excess_cost = routes_.generate(prices_, patience);
     find_detours();
-    gap_ = excess_cost > 0 ? excess_cost / prices_.dot(state_.flows) : 0;
+    gap_ = excess_cost > 0 ? excess_cost / (prices_.dot(state_.flows) + fixed_total_) : 0;
 
     const LimitErrors errors = limit_errors(routes_, state_.flows, state_.tolls);
     const double relative = relative_residual(excess_cost, errors);
@@ -236,9 +262,10 @@ class Assignment {
     Check check{.residual = relative * trip_cost, .relative_residual = relative};
 
     const Options& options = goal.options();
-    const double wanted = std::min(options.relative_tolerance.value_or(infinity<double>),
-                                   options.absolute_tolerance.value_or(infinity<double>) / trip_cost);
-    schedule_.after_round(relative, surveyed_, wanted);
+    const double wanted =
+        std::min(options.relative_tolerance.value_or(unlimited),
+                 options.absolute_tolerance ? *options.absolute_tolerance / trip_cost : unlimited);
+    schedule_.after_round(relative, restricted_, wanted);
     curvatures_.rescale(state_.flows, costs_, share_of_total(excess_cost),
                         std::max(errors.excess, share_of_total(errors.idle_tolls)));
     if (schedule_.stalled()) check.verdict = Status::stalled;
@@ -267,10 +294,10 @@ class Assignment {
   Detours detours_;
   RouteStep route_step_;
   Curvatures curvatures_;
-  Schedule schedule_;
+  RoundSchedule schedule_;
   Kept kept_;
   Values costs_, prices_, certificate_;
-  double total_ = 0, gap_ = 0, surveyed_ = 0, last_excess_ = 0;
+  double fixed_total_ = 0, total_ = 0, gap_ = 0, restricted_ = 0, last_excess_ = 0;
   bool started_ = false, measured_ = false, settled_ = false;
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "splitvi/models/traffic/graph.hpp"
+#include "splitvi/models/traffic/detail/graph.hpp"
 
 namespace splitvi::detail::traffic {
 

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "splitvi/models/traffic/route_set.hpp"
+#include "splitvi/models/traffic/detail/route_set.hpp"
 
 namespace splitvi::detail::traffic {
 
@@ -36,7 +36,7 @@ inline LimitErrors limit_errors(const RouteSet& routes, const Values& flows, con
 inline bool proves_infeasible(RouteSet& routes, const Values& flows, Values& lengths) {
   const Graph& graph = routes.graph();
   const double longest = lengths.maxCoeff();
-  if (!std::isfinite(longest) || longest <= 0) return false;
+  if (!is_finite(longest) || longest <= 0) return false;
   lengths /= longest;
   double supply = 0;
   for (const Id a : graph.limited) supply += lengths(a) * graph.limits(a);

@@ -1,43 +1,17 @@
-// Routes on their way to a result, and back from one.
+// From the routes of a result back to those of a solver.
 #pragma once
 
 #include <algorithm>
 #include <map>
-#include <tuple>
+#include <utility>
 #include <vector>
 
+#include "splitvi/models/traffic/detail/route_set.hpp"
 #include "splitvi/models/traffic/result.hpp"
-#include "splitvi/models/traffic/route_set.hpp"
 
 namespace splitvi::detail::traffic {
 
 using splitvi::traffic::Route;
-
-/// The kept routes that have flow.
-inline std::vector<Route> used_routes(const RouteSet& set, const Values& prices) {
-  const std::vector<Node>& nodes = set.graph().nodes;
-  std::size_t most = set.local_trips().size();
-  for (const Origin& origin : set.origins()) most += origin.kept.size();
-  std::vector<Route> routes;
-  routes.reserve(most);
-  auto local = set.local_trips().begin();
-  const auto add_local = [&] {
-    routes.push_back({local->origin, local->origin, {}, local->flow, 0});
-    ++local;
-  };
-  for (const Origin& origin : set.origins()) {
-    for (const Origin::Path& path : origin.kept) {
-      if (path.flow == 0) continue;
-      const std::pair ends{nodes[origin.node], nodes[origin.destinations[path.pair]]};
-      while (local != set.local_trips().end() && std::pair{local->origin, local->origin} < ends) add_local();
-      const std::span<const Id> links = origin.links_of(path);
-      routes.push_back(
-          {ends.first, ends.second, {links.begin(), links.end()}, path.flow, origin.length_of(path, prices)});
-    }
-  }
-  while (local != set.local_trips().end()) add_local();
-  return routes;
-}
 
 /// The position of each old link among the new ones, or `no_id`. Links are matched by their ends, and
 /// parallel links in their order.
@@ -57,7 +31,7 @@ inline std::vector<Id> match_links(const std::vector<Link>& old_links, const std
 }
 
 /// Sets `links` to the route's links in `graph`. False unless they lead from its origin to its destination,
-/// cross no zone and visit no node twice.
+/// use no closed link, cross no zone and visit no node twice.
 inline bool translate(const Graph& graph, const std::vector<Id>& matches, const Route& route,
                       std::vector<Id>& links) {
   links.clear();
@@ -66,7 +40,8 @@ inline bool translate(const Graph& graph, const std::vector<Id>& matches, const 
     require(old >= 0 && old < std::ssize(matches), "a link of a route", old,
             "a position in the result's links");
     const Id a = matches[static_cast<std::size_t>(old)];
-    if (a == no_id || graph.links[a].from != at || at == route.destination) return false;
+    if (a == no_id || graph.is_closed[a] || graph.links[a].from != at || at == route.destination)
+      return false;
     const Id tail = graph.tails[a];
     const bool seen = std::any_of(links.begin(), links.end(), [&](Id b) { return graph.tails[b] == tail; });
     if (seen || (!links.empty() && graph.is_zone[tail])) return false;
@@ -77,15 +52,15 @@ inline bool translate(const Graph& graph, const std::vector<Id>& matches, const 
 }
 
 /// Orders the paths by pair, and merges those that are the same route.
-inline void merge_paths(Origin& origin) {
-  const auto before = [&](const Origin::Path& a, const Origin::Path& b) {
+inline void merge_paths(OriginRoutes& origin) {
+  const auto before = [&](const OriginRoutes::Path& a, const OriginRoutes::Path& b) {
     if (a.pair != b.pair) return a.pair < b.pair;
     const std::span<const Id> first = origin.links_of(a), second = origin.links_of(b);
     return std::lexicographical_compare(first.begin(), first.end(), second.begin(), second.end());
   };
   std::sort(origin.paths.begin(), origin.paths.end(), before);
   std::size_t kept = 0;
-  for (const Origin::Path& path : origin.paths) {
+  for (const OriginRoutes::Path& path : origin.paths) {
     if (kept > 0 && !before(origin.paths[kept - 1], path)) {
       origin.paths[kept - 1].flow += path.flow;
     } else {
@@ -96,29 +71,34 @@ inline void merge_paths(Origin& origin) {
 }
 
 /// The origins of `set` with those of `routes` that are still routes of a pair with demand.
-inline std::vector<Origin> adopt_routes(const RouteSet& set, const std::vector<Id>& matches,
-                                        const std::vector<Route>& routes) {
+inline std::vector<OriginRoutes> adopt_routes(const RouteSet& set, const std::vector<Id>& matches,
+                                              const std::vector<Route>& routes) {
   const Graph& graph = set.graph();
-  std::vector<Origin> origins;
-  std::vector<Id> origin_at(graph.nodes.size(), no_id), links;
-  for (const Origin& origin : set.origins()) {
-    origin_at[origin.node] = count(origins);
-    origins.push_back({origin.node, origin.destinations, origin.demands});
+  std::vector<OriginRoutes> origins;
+  std::vector<Id> links;
+  for (const OriginRoutes& origin : set.origins()) {
+    origins.push_back({origin.vehicle_class, origin.node, origin.destinations, origin.demands});
   }
   for (const Route& route : routes) {
     require_nonnegative("the flow of a route", route.flow);
     const Id from = graph.find(route.origin), to = graph.find(route.destination);
-    if (route.flow == 0 || from == no_id || origin_at[from] == no_id) continue;
-    Origin& origin = origins[origin_at[from]];
+    const std::pair wanted{route.vehicle_class, from};
+    const auto key = [](const OriginRoutes& origin) {
+      return std::pair{Index{origin.vehicle_class}, origin.node};
+    };
+    const auto found = std::partition_point(origins.begin(), origins.end(),
+                                            [&](const OriginRoutes& origin) { return key(origin) < wanted; });
+    if (route.flow == 0 || found == origins.end() || key(*found) != wanted) continue;
+    OriginRoutes& origin = *found;
     const auto place = std::lower_bound(origin.destinations.begin(), origin.destinations.end(), to);
     if (place == origin.destinations.end() || *place != to || !translate(graph, matches, route, links))
       continue;
     const auto pair = static_cast<Id>(place - origin.destinations.begin());
     const Id first = count(origin.links);
     origin.links.insert(origin.links.end(), links.begin(), links.end());
-    origin.paths.push_back(origin.new_path(pair, first, route.flow));
+    origin.paths.push_back(origin.new_path(graph, pair, first, route.flow));
   }
-  for (Origin& origin : origins) merge_paths(origin);
+  for (OriginRoutes& origin : origins) merge_paths(origin);
   return origins;
 }
 

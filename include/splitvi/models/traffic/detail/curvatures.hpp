@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "splitvi/models/traffic/link_state.hpp"
+#include "splitvi/models/traffic/detail/link_state.hpp"
 
 namespace splitvi::detail::traffic {
 
@@ -24,13 +24,13 @@ class Curvatures {
   /// The floor falls with the gap: small differences of cost must still move flow over flat links.
   void rescale(const Values& flows, const Values& costs, double gap, double limit_error) {
     const double typical = flows.dot(costs) / flows.squaredNorm();
-    if (typical > 0 && std::isfinite(typical)) typical_ = typical;
+    if (typical > 0 && is_finite(typical)) typical_ = typical;
     // While routes are missing, the known ones may not fit the limits at any toll, and stiffness would only
     // inflate it.
     const double stiffest = stiffness_.size() > 0 ? stiffness_.maxCoeff() : 0;
-    const double growth = gap < limit_error ? 10.0 : 1.0;
-    ceiling_ = std::clamp(growth * stiffest, 100.0 * typical_, 1e10 * typical_);
-    floor_ = typical_ * std::clamp(std::sqrt(gap), 1e-5, 3e-3);
+    const double growth = gap < limit_error ? ceiling_growth : 1.0;
+    ceiling_ = std::clamp(growth * stiffest, lowest_ceiling * typical_, highest_ceiling * typical_);
+    floor_ = typical_ * std::clamp(std::sqrt(gap), lowest_floor, highest_floor);
   }
 
   /// `settled` says that step 1 was accurate, so that a lasting residual is due to the penalty.
@@ -43,20 +43,30 @@ class Curvatures {
         stiffness /= 2.0;
         continue;
       }
-      const bool lasting =
-          residual * last > 0.8 * last * last && std::abs(residual) > 64 * epsilon<double> * state.flows(a);
+      const bool lasting = residual * last > lasting_share * last * last &&
+                           std::abs(residual) > 64 * epsilon<double> * state.flows(a);
       if (lasting && settled) stiffness *= 2.0;
-      if (!lasting) stiffness /= 1.2;
-      stiffness = std::clamp(stiffness, 3.0 * typical_, ceiling_);
+      if (!lasting) stiffness /= fading;
+      stiffness = std::clamp(stiffness, least_stiffness * typical_, ceiling_);
     }
   }
 
   double operator()(const LinkState& state, Index link) const {
-    const double slope = std::isfinite(state.slopes(link)) ? state.slopes(link) : typical_;
+    const double slope = is_finite(state.slopes(link)) ? state.slopes(link) : typical_;
     return std::max(slope, floor_) + stiffness_(link);
   }
 
  private:
+  /// In typical slopes. A higher floor slows the flat links, and a lower one makes step 1 ill-conditioned.
+  static constexpr double lowest_floor = 1e-5, highest_floor = 3e-3;
+  /// In typical slopes too. A limit must be stiffer than the roads around it, and beyond the highest ceiling
+  /// the rounding of its flow would swamp the prices.
+  static constexpr double least_stiffness = 3, lowest_ceiling = 100, highest_ceiling = 1e10,
+                          ceiling_growth = 10;
+  /// A residual lasts if it keeps this share in an iteration. Stiffness fades more slowly than it doubles, so
+  /// that the two do not cycle.
+  static constexpr double lasting_share = 0.8, fading = 1.2;
+
   Values stiffness_, last_residuals_;
   double typical_ = 1, floor_ = 1, ceiling_ = 1;
 };
