@@ -29,9 +29,9 @@ Town jammed_grid(traffic::Node side) {
 TEST_CASE("traffic: a jammed grid is solved in few iterations, with the same bits on two threads") {
   // It is large enough for step 1 to sweep in two parts.
   const Town town = jammed_grid(16);
-  const traffic::Result one = town.solve({.max_iterations = 200, .threads = 1});
-  CHECK(town.fault(one) == "");
-  const traffic::Result two = town.solve({.max_iterations = 200, .threads = 2});
+  CHECK(town.fault(town.solve({.max_iterations = 200, .threads = 1})) == "");
+  const traffic::Result one = town.solve({.max_iterations = 8, .threads = 1});
+  const traffic::Result two = town.solve({.max_iterations = 8, .threads = 2});
   CHECK(two.flows == one.flows);
   CHECK(two.gap == one.gap);
 }

@@ -95,6 +95,8 @@ class Detours {
  private:
   /// The detours or pairs that a thread takes at a time.
   static constexpr Id block_size = 256;
+  /// Fewer are done before a second thread has woken.
+  static constexpr Id least_size_for_threads = 2048;
 
   struct alignas(128) Block {
     std::vector<Id> links;
@@ -125,7 +127,9 @@ class Detours {
 
   template <std::invocable<Id, Id, Id, int> Work>
   static void for_blocks(const Threads& team, std::size_t size, const Work& work) {
-    team.for_each(static_cast<Index>(blocks_for(size)), [&](Index part, int thread) {
+    const Serial serial;
+    const Threads& workers = size < least_size_for_threads ? serial : team;
+    workers.for_each(static_cast<Index>(blocks_for(size)), [&](Index part, int thread) {
       const auto block = static_cast<Id>(part), begin = block * block_size;
       work(block, begin, begin + std::min(block_size, static_cast<Id>(size) - begin), thread);
     });

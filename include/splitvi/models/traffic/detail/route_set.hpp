@@ -59,7 +59,7 @@ class RouteSet {
 
   /// Starts a call: sets the threads and counts rounds from 0.
   void begin(int threads) {
-    team_.use_threads(threads);
+    team_.use_threads(searched_arcs() < least_arcs_for_threads ? 1 : threads);
     rounds_ = 0;
   }
 
@@ -121,6 +121,8 @@ class RouteSet {
   }
 
  private:
+  /// A smaller round is over before a second thread has woken.
+  static constexpr double least_arcs_for_threads = 20'000;
   /// Each part has a vector of link flows to clear and to add.
   static constexpr Index most_load_parts = 8;
   /// A batch must keep a few threads busy, and each needs new prices and a customisation.
