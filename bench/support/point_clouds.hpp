@@ -1,7 +1,11 @@
 // Seeded Fermat-Weber inputs for the benchmarks, one point a row.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstdint>
+#include <numeric>
+#include <vector>
 
 #include "splitvi/core/random.hpp"
 
@@ -28,6 +32,26 @@ inline Eigen::MatrixXd clustered_points(Index count, Index dimension) {
         centres.row(static_cast<Index>(8 * draw * draw)) + 3 * random.normal_vector(dimension).transpose();
   }
   return points;
+}
+
+/// Log-normal numbers, whose logarithms have this deviation.
+inline Eigen::MatrixXd skewed_points(Index count, Index dimension, double deviation = 1,
+                                     std::uint64_t seed = 5) {
+  splitvi::detail::Random random(seed);
+  Eigen::MatrixXd points(count, dimension);
+  for (double& value : points.reshaped()) value = std::exp(deviation * random.normal());
+  return points;
+}
+
+/// Log-normal weights, like the populations of towns: the heaviest hundredth holds over a third of the total.
+inline Eigen::VectorXd skewed_weights(Index count) { return skewed_points(count, 1, 2, 6); }
+
+/// The same points in the order of their first coordinate.
+inline Eigen::MatrixXd sorted(const Eigen::MatrixXd& points) {
+  std::vector<Index> order(static_cast<std::size_t>(points.rows()));
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(), [&](Index i, Index j) { return points(i, 0) < points(j, 0); });
+  return points(order, Eigen::seqN(0, points.cols()));
 }
 
 /// Uniform points, of which about 55% are then moved to the first, which makes it the optimum.

@@ -71,9 +71,9 @@ TEST_CASE("a limit or a stop leaves every group with a status and a true gap") {
 
   // The observer is first asked after a batch of 2^19 numbers.
   const Instance many = paper_instance(300'000, 2, 1);
-  Labels thirds;
-  for (Index row = 0; row < 300'000; ++row) thirds.push_back(row / 100'000);
-  const auto stopped = fw::solve_groups(many.points, many.weights, thirds, {},
+  Labels runs;
+  for (Index row = 0; row < 300'000; ++row) runs.push_back(row / 10'000);
+  const auto stopped = fw::solve_groups(many.points, many.weights, runs, {},
                                         [](const vi::Progress&) { return vi::Signal::stop; });
   CHECK(stopped.front().status == Status::solved);
   CHECK(stopped.back().status == Status::stopped);

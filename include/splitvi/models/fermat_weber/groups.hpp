@@ -24,7 +24,7 @@ std::vector<Result<ScalarFor<P>>> solve_groups(const P& points, const W& weights
                                                const Options& options = {}, O&& observer = {}) {
   using namespace detail::fermat_weber;
   const Goal goal{options, default_relative_gap};
-  const Grouping grouping{Points<ScalarFor<P>>::of(points, weights), groups};
+  const Grouping grouping{points_of<ScalarFor<P>>(points, weights), groups};
   // The size that lets the Hessian prove a gap is that of the whole table.
   Settings settings;
   if (points.size() >= settings.second_order_size) settings.second_order_size = 0;
@@ -47,10 +47,9 @@ std::vector<SphereResult> solve_groups_on_sphere(const P& places, const W& weigh
                                                  const Options& options = {}, O&& observer = {}) {
   using namespace detail::fermat_weber;
   const Goal goal{options, default_relative_gap};
-  const Grouping grouping{Points<double>::of(places, weights), groups};
+  const Grouping grouping{points_of<double>(places, weights), groups};
   const Table<double>& all = grouping.points().b;
-  for (Index row = 0; row < all.rows && all.cols == 2; ++row)
-    require_on_sphere(all(row, 0), all(row, 1), "in row ", row);
+  if (all.cols == 2) require_places(all, all.rows);
   return GroupSolver{grouping, SphereSplitting<Threads>{{}, region}, goal}.solve(observer);
 }
 

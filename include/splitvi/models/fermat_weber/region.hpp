@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "splitvi/core/apply.hpp"
+#include "splitvi/core/finite.hpp"
 #include "splitvi/core/require.hpp"
 
 namespace splitvi::fermat_weber {
@@ -26,7 +27,7 @@ class Region {
     if constexpr (!Unconstrained<S>) {
       project_ = [kept = std::move(set)](Vector<Scalar>& location) mutable {
         if constexpr (Sized<S>) detail::require_size("the set", kept.size(), location.size());
-        const bool finite = location.allFinite();
+        const bool finite = detail::all_finite(location);
         detail::project(kept, location);
         if (finite) detail::require_finite("the projection onto the region", location);
       };

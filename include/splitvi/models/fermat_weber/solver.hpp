@@ -34,7 +34,7 @@ class Solver {
   template <PointRows P, Weights W = Unweighted>
   void update_points(P&& points, W&& weights = {}) {
     madm_.splitting().set_points(
-        detail::fermat_weber::Points<Scalar>::of(std::forward<P>(points), std::forward<W>(weights)));
+        detail::fermat_weber::points_of<Scalar>(std::forward<P>(points), std::forward<W>(weights)));
     madm_.restart();
   }
 

@@ -18,7 +18,7 @@ SphereResult solve_on_sphere(T team, const P& places, const W& weights, const S&
                              const Options& options = {}, O&& observer = {}) {
   const Goal goal = detail::shared_goal(team, options, detail::fermat_weber::default_relative_gap);
   detail::fermat_weber::SphereSplitting<T> splitting{std::move(team), region};
-  splitting.set_points(detail::fermat_weber::Points<double>::of(places, weights));
+  splitting.set_points(detail::fermat_weber::points_of<double>(places, weights));
   return Madm{std::move(splitting), detail::fermat_weber::finishing_rule()}.solve(goal, observer);
 }
 

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "splitvi/models/fermat_weber/detail/evaluation.hpp"
+#include "splitvi/models/fermat_weber/detail/evaluation_pass.hpp"
 #include "splitvi/models/fermat_weber/detail/sweep.hpp"
 
 namespace splitvi::fermat_weber {
@@ -26,8 +26,9 @@ class Splitting {
   template <PointRows P, Weights W = Unweighted>
   Splitting(T team, P&& points, W&& weights = {}) : team_(std::move(team)) {
     tracker_.point_set.points =
-        detail::fermat_weber::Points<Scalar>::of(std::forward<P>(points), std::forward<W>(weights));
+        detail::fermat_weber::points_of<Scalar>(std::forward<P>(points), std::forward<W>(weights));
     team_.use_threads(1);
+    tracker_.point_set.agree_on_shape(team_);
     tracker_.point_set.summarise(team_);
   }
 
@@ -116,7 +117,7 @@ class Splitting {
       detail::require_size("beta0", penalties.size(), blocks());
       for (Index i = 0; i < penalties.size(); ++i) {
         const bool ignored = tracker_.point_set.points.weight(i) == 0 && penalties(i) == 0;
-        if (ignored || (penalties(i) > 0 && std::isfinite(penalties(i)))) continue;
+        if (ignored || (penalties(i) > 0 && detail::is_finite(penalties(i)))) continue;
         detail::reject("beta0 in row ", i, " is ", penalties(i), ", but must be positive and finite");
       }
       initial_ = {at_zero, 0, std::move(penalties), initial_.unit_free};

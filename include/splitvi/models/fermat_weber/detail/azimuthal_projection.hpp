@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "splitvi/core/finite.hpp"
 #include "splitvi/core/require.hpp"
 
 namespace splitvi::detail::fermat_weber {
@@ -25,23 +26,19 @@ struct NorthEast {
 };
 
 /// The cosine of a latitude, exactly 0 at a pole.
-inline double cos_latitude(double latitude) { return std::sin((90 - std::abs(latitude)) * degree); }
+inline double cos_latitude(double latitude) { return std::sin(opaque(90 - std::abs(latitude)) * degree); }
 
 /// A longitude in [−180, 180].
 inline double wrapped(double longitude) {
   return std::abs(longitude) <= 180 ? longitude : std::remainder(longitude, 360);
 }
 
-inline bool on_sphere(double latitude, double longitude) {
-  return std::abs(latitude) <= 90 && std::abs(longitude) <= 360;
-}
-
 /// `owner` ends the name of the value, as in "the latitude of the cap".
 template <Printable... Owner>
 void require_on_sphere(double latitude, double longitude, const Owner&... owner) {
-  if (!(std::abs(latitude) <= 90))
+  if (is_nan(latitude) || std::abs(latitude) > 90)
     reject("the latitude ", owner..., " is ", latitude, ", but must be in [-90, 90]");
-  if (!(std::abs(longitude) <= 360))
+  if (is_nan(longitude) || std::abs(longitude) > 360)
     reject("the longitude ", owner..., " is ", longitude, ", but must be in [-360, 360]");
 }
 
@@ -87,7 +84,7 @@ class AzimuthalProjection {
   double turn_to(double longitude) const {
     const double from = wrapped(centre_.east), to = wrapped(longitude);
     if (std::abs(to - from) <= 180) return to - from;
-    return (to - std::copysign(180.0, to)) - (from - std::copysign(180.0, from));
+    return opaque(to - std::copysign(180.0, to)) - opaque(from - std::copysign(180.0, from));
   }
 
   NorthEast centre_;

@@ -5,6 +5,7 @@
 #include <concepts>
 #include <utility>
 
+#include "splitvi/core/finite.hpp"
 #include "splitvi/core/types.hpp"
 
 namespace splitvi::detail::fermat_weber {
@@ -69,9 +70,9 @@ class Coordinates {
   Coordinates& operator-=(Term term) { return *this = *this - term; }
   Coordinates& operator*=(Scalar factor) { return *this = factor * *this; }
 
-  EIGEN_DONT_INLINE void assign(const Scalar* values, Index count) {
+  EIGEN_DONT_INLINE void assign(const Scalar* values, Index count, Scalar factor = 1) {
     resize(count);
-    fill([values](Index k) { return values[k]; });
+    fill([values, factor](Index k) { return factor * values[k]; });
   }
 
   EIGEN_DONT_INLINE void set_zero(Index count) {
@@ -113,8 +114,7 @@ class Coordinates {
   /// ‖x‖∞, or NaN if an entry is.
   EIGEN_DONT_INLINE Scalar max_norm() const {
     Scalar largest = 0;
-    for (Index k = 0; k < size() && !std::isnan(largest); ++k)
-      largest = std::max(std::abs((*this)(k)), largest);
+    for (Index k = 0; k < size() && !is_nan(largest); ++k) largest = std::max(std::abs((*this)(k)), largest);
     return largest;
   }
 

@@ -1,9 +1,12 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <limits>
+#include <optional>
 
-#include "splitvi/models/fermat_weber/detail/evaluation_sums.hpp"
+#include "splitvi/models/fermat_weber/detail/extended_location.hpp"
 
 namespace splitvi::detail::fermat_weber {
 
@@ -12,9 +15,9 @@ namespace splitvi::detail::fermat_weber {
 template <Real Scalar>
 struct Evaluation {
   ExtendedLocation<Scalar> y;
-  Coordinates<Scalar> probe;          ///< A unit vector v, or zero if Mv is not wanted.
-  Scalar objective = 0;               ///< f = Σ a_i d_i
-  Scalar curvature = 0;               ///< w = Σ a_i/d_i
+  Coordinates<Scalar> probe;  ///< A unit vector v, or zero if Mv is not wanted. In the plane, the first axis.
+  Scalar objective = 0;       ///< f = Σ a_i d_i
+  Scalar curvature = 0;       ///< w = Σ a_i/d_i
   Scalar curvature_decay = 0;         ///< Σ a_i/d_i², which bounds how fast the Hessian falls away from y.
   Scalar inverse_distance = 0;        ///< At least max 1/d_i, which bounds that too.
   Scalar weight_at_y = 0;             ///< The weight of the points that lie at y.
@@ -22,51 +25,73 @@ struct Evaluation {
   Coordinates<Scalar> probe_product;  ///< Mv
   Coordinates<Scalar> nearest;        ///< The point with the largest a_i/d_i, unscaled.
   Scalar nearest_weight = 0;          ///< Its a_i.
-};
+  std::array<std::array<Scalar, 3>, 3> shares{};  ///< M/w, in three dimensions.
 
-/// How far the optimum can lie below f(y), from the Hessian and a subgradient of norm `slope` at y, or
-/// infinity if that proves nothing. `rounding` is the relative error of the sums.
-///
-/// M ⪰ 0 has trace w, so Mv alone bounds its largest eigenvalue, and with it the Hessian's least, μ. Within r
-/// of y a term keeps the share d_i/(d_i + r) of its curvature, so f keeps a μ_r of at least
-/// μ − rΣa_i/d_i² and at least μ(1 − r/min d_i). If μ_r ≥ 2·slope/r, the optimum lies within r, and at most
-/// slope²/2μ_r lower.
-template <Real Scalar>
-Scalar second_order_fall(const Evaluation<Scalar>& at, Scalar slope, Scalar rounding) {
-  const Scalar w = at.curvature, seen = at.probe_product.dot(at.probe) / w;
-  const Scalar lean = seen - Scalar(0.5), across = (at.probe_product / w - seen * at.probe).norm();
-  const Scalar least = w * (Scalar(0.5) - std::sqrt(lean * lean + across * across) - 8 * rounding);
-  const Scalar radius = 4 * slope / least;
-  const Scalar kept =
-      least - radius * std::min(at.curvature_decay, least * at.inverse_distance) * (1 + rounding);
-  return least > 0 && kept >= least / 2 ? slope * (slope / (2 * kept)) : infinity<Scalar>;
-}
+  /// Sets Mv from the whole of M.
+  void multiply_probe() {
+    for (std::size_t j = 0; j < 3; ++j)
+      probe_product(Index(j)) =
+          curvature * (shares[j][0] * probe(0) + shares[j][1] * probe(1) + shares[j][2] * probe(2));
+  }
 
-/// The pass that fills in `Evaluation` from their `y` and `probe`. It stores nothing for a point.
-template <Real Scalar>
-class EvaluationPass {
- public:
-  template <Team T>
-  void operator()(T& team, const PointSet<Scalar>& point_set, Evaluation<Scalar>& evaluation) {
-    const Index n = point_set.dimension;
-    using Sums = EvaluationSums<Scalar>;
-    reshape(reduction_, point_set.parts(), tally_width(n), 0, n + 2);
-    const Tally<Scalar> all = team.reduce(reduction_, [&](Index part, Tally<Scalar> tally) {
-      Sums::add_part(point_set, evaluation.y, evaluation.probe, part, tally);
-    });
-    evaluation.gradient.assign(all.sums.data(), n);
-    evaluation.probe_product.assign(all.sums.data() + n, n);
-    evaluation.objective = all.sums(2 * n + Sums::objective);
-    evaluation.curvature = all.sums(2 * n + Sums::curvature);
-    evaluation.curvature_decay = all.sums(2 * n + Sums::curvature_decay);
-    evaluation.inverse_distance = -all.least(0) / point_set.least_weight;
-    evaluation.weight_at_y = all.sums(2 * n + Sums::weight_at_y);
-    evaluation.nearest_weight = all.least(1);
-    evaluation.nearest.assign(all.least.data() + 2, n);
+  /// Turns v along Newton's step (wI − M)⁻¹g, in three dimensions. A model that knows only Mv has the same
+  /// step.
+  void probe_newton_step() {
+    const auto hessian = [this](std::size_t j, std::size_t k) {
+      return Scalar(j % 3 == k % 3) - shares[j % 3][k % 3];
+    };
+    std::array<Scalar, 3> step{};
+    for (std::size_t j = 0; j < 3; ++j) {
+      for (std::size_t k = 0; k < 3; ++k) {
+        const Scalar cofactor =
+            hessian(j + 1, k + 1) * hessian(j + 2, k + 2) - hessian(j + 1, k + 2) * hessian(j + 2, k + 1);
+        step[j] += cofactor * gradient(Index(k));
+      }
+    }
+    const Scalar length = std::sqrt(step[0] * step[0] + step[1] * step[1] + step[2] * step[2]);
+    if (!(length > std::sqrt(tiny_square))) return;
+    for (std::size_t j = 0; j < 3; ++j) probe(Index(j)) = step[j] / length;
+    multiply_probe();
+  }
+
+  /// At least the largest eigenvalue of M/w, whose trace is 1. M ⪰ 0, so Mv alone gives a bound. In three
+  /// dimensions the spread of the eigenvalues gives one that does not depend on v.
+  Scalar top_share_bound() const {
+    if (probe.size() == 3) {
+      Scalar spread = 0;
+      for (std::size_t j = 0; j < 3; ++j) {
+        for (std::size_t k = 0; k < 3; ++k) {
+          const Scalar deviation = shares[j][k] - Scalar(j == k) / 3;
+          spread += deviation * deviation;
+        }
+      }
+      return Scalar(1) / 3 + std::sqrt(2 * spread / 3);
+    }
+    const Scalar seen = probe_product.dot(probe) / curvature, lean = seen - Scalar(0.5);
+    const Scalar across = (probe_product / curvature - seen * probe).norm();
+    return Scalar(0.5) + std::sqrt(lean * lean + across * across);
   }
 
  private:
-  Reduction<Scalar> reduction_;
+  static constexpr Scalar tiny_square = std::numeric_limits<Scalar>::min() / epsilon<Scalar>;
 };
+
+/// How far the optimum can lie below f(y), from the Hessian and a subgradient of norm `slope` at y, if that
+/// proves anything. `rounding` is the relative error of the sums.
+///
+/// Let μ be the Hessian's least eigenvalue. Within r of y a term keeps the share d_i/(d_i + r) of its
+/// curvature, so f keeps a μ_r of at least μ − rΣa_i/d_i² and at least μ(1 − r/min d_i). If
+/// μ_r ≥ 2·slope/r, the optimum lies within r, and at most slope²/2μ_r lower.
+template <Real Scalar>
+std::optional<Scalar> second_order_fall(const Evaluation<Scalar>& at, Scalar slope, Scalar rounding) {
+  if (!(at.curvature > 0)) return std::nullopt;
+  const Scalar least = at.curvature * (1 - at.top_share_bound() - 8 * rounding);
+  if (!(least > 0)) return std::nullopt;
+  const Scalar radius = 4 * slope / least;
+  const Scalar kept =
+      least - radius * std::min(at.curvature_decay, least * at.inverse_distance) * (1 + rounding);
+  if (!is_finite(kept) || kept < least / 2) return std::nullopt;
+  return slope * (slope / (2 * kept));
+}
 
 }  // namespace splitvi::detail::fermat_weber

@@ -22,8 +22,8 @@ struct ExtendedLocation {
   void move(const Coordinates<Scalar>& step, Scalar scale) {
     const Scalar unit = 1 / scale;
     for (Index k = 0; k < step.size(); ++k) {
-      const Scalar shift = remainder(k) + step(k), moved = rounded(k) + shift * unit;
-      remainder(k) = shift - (moved - rounded(k)) * scale;
+      const Scalar shift = opaque(remainder(k) + step(k)), moved = opaque(rounded(k) + shift * unit);
+      remainder(k) = shift - opaque(moved - rounded(k)) * scale;
       rounded(k) = moved;
     }
   }
@@ -32,7 +32,7 @@ struct ExtendedLocation {
   void step_to(const ExtendedLocation& other, Scalar scale, Coordinates<Scalar>& step) const {
     step.resize(rounded.size());
     for (Index k = 0; k < step.size(); ++k) {
-      step(k) = (other.rounded(k) - rounded(k)) * scale + (other.remainder(k) - remainder(k));
+      step(k) = opaque(other.rounded(k) - rounded(k)) * scale + opaque(other.remainder(k) - remainder(k));
     }
   }
 };

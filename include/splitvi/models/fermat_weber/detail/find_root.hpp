@@ -4,6 +4,7 @@
 #include <cmath>
 #include <concepts>
 
+#include "splitvi/core/finite.hpp"
 #include "splitvi/core/types.hpp"
 
 namespace splitvi::detail::fermat_weber {
@@ -23,7 +24,7 @@ Scalar find_root(const Function& function, Scalar one_end, Scalar other_end, Sca
     const Scalar previous = x;
     x = round % 8 == 7 ? low / 2 + high / 2 : secant;
     const Scalar value = function(x);
-    if (value == 0 || x == previous || std::isnan(value)) break;
+    if (value == 0 || x == previous || is_nan(value)) break;
     const int side = value < 0 ? -1 : 1;
     (side < 0 ? low : high) = x;
     (side < 0 ? at_low : at_high) = value;

@@ -79,7 +79,7 @@ class GapTracker {
     region.project(projected_.vector());
     for (Index k = 0; k < aim_.size(); ++k) {
       // A coordinate that the projection leaves alone need not be rounded.
-      const Scalar step = (projected_(k) - y.rounded(k)) * point_set.length_scale - y.remainder(k);
+      const Scalar step = opaque(projected_(k) - y.rounded(k)) * point_set.length_scale - y.remainder(k);
       projected_(k) = projected_(k) == aim_(k) ? -t * slope(k) : step;
     }
     return projected_;

@@ -75,7 +75,7 @@ class GroupSolver {
   }
 
   Answer solve_group(Index group, Worker& worker, Options options) const {
-    if (std::isfinite(options.time_limit.count())) {
+    if (is_finite(options.time_limit.count())) {
       options.time_limit =
           std::chrono::duration<double>(std::max(0.0, options.time_limit.count() - goal_.seconds()));
     }
@@ -87,7 +87,7 @@ class GroupSolver {
       return answer;
     } catch (const std::invalid_argument& mistake) {
       // A bad value is named by its row in the whole table.
-      groups_.points().require_values(0, groups_.points().count());
+      groups_.points().require_values(groups_.points().count());
       reject("in group ", group, ", ", mistake.what());
     }
   }

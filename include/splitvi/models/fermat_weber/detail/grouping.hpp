@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "splitvi/models/fermat_weber/detail/point_table.hpp"
+#include "splitvi/models/fermat_weber/detail/kernels/kernels.hpp"
 
 namespace splitvi::detail::fermat_weber {
 
@@ -39,7 +39,10 @@ class Grouping {
       for (Index k = 0; k < n; ++k) data[k * rows + i] = points_.b(row, k);
       data[n * rows + i] = points_.weight(row);
     }
-    return {{data, rows, n, 1, rows}, {data + n * rows, rows, 1, 1, rows}, points_.weighted};
+    return {{data, rows, n, 1, rows},
+            {data + n * rows, rows, 1, 1, rows},
+            points_.weighted,
+            kernels_for<Scalar>(points_.kernels->instruction_set)};
   }
 
  private:

@@ -11,7 +11,7 @@
 namespace splitvi::detail::fermat_weber {
 
 /// The scalars in every tally of points in n dimensions.
-inline Index tally_width(Index n) { return 3 * n + 7; }
+inline Index tally_width(Index n) { return 3 * n + 11; }
 
 /// Gives a reduction its shape, with spare sums that fill it to `width`. It allocates only for a new shape.
 template <Real Scalar>
@@ -27,6 +27,9 @@ EIGEN_DONT_INLINE void reshape(Reduction<Scalar>& reduction, Index parts, Index 
 template <Real Scalar, Team T>
 class GuardedTeam : public T {
  public:
+  /// It is one process.
+  static constexpr bool alone = std::derived_from<T, Threads>;
+
   explicit GuardedTeam(T team) : T(std::move(team)) {}
 
   template <Real S, std::invocable<Index, Tally<S>> Work>
@@ -66,8 +69,6 @@ class GuardedTeam : public T {
   }
 
  private:
-  static constexpr bool alone = std::derived_from<T, Threads>;
-
   void empty_pass() {
     if constexpr (!alone) {
       reshape(nothing_, 0, width_);

@@ -47,7 +47,7 @@ struct Cone {
   }
 
   /// a/‖t‖, or 0 at the tip, where a pass leaves the term out.
-  Scalar pull() const { return distance * distance > PointSet<Scalar>::tiny ? weight / distance : 0; }
+  Scalar pull() const { return distance * distance > tiny<Scalar> ? weight / distance : 0; }
 };
 
 /// The objective near y, as an exact cone plus a quadratic for the other points:

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "splitvi/models/fermat_weber/detail/evaluation_pass.hpp"
 #include "splitvi/models/fermat_weber/detail/local_model.hpp"
 
 namespace splitvi::detail::fermat_weber {
@@ -12,37 +13,66 @@ namespace splitvi::detail::fermat_weber {
 template <Real Scalar>
 class NewtonPhase {
  public:
-  /// `second_order` lets the Hessian narrow the gap.
+  /// From `second_order_size` coordinates on, the Hessian may narrow the gap. Below exact fidelity it is
+  /// `Multilevel`, and returns false as those calls do.
   template <Team T>
-  void start(T& team, GapTracker<Scalar>& tracker, const Coordinates<Scalar>& location, bool second_order) {
-    second_order_ = second_order;
+  bool start(T& team, GapTracker<Scalar>& tracker, const Coordinates<Scalar>& location,
+             Index second_order_size, Fidelity fidelity = {}) {
+    second_order_size_ = second_order_size;
     const Index n = tracker.point_set.dimension;
     base_.y.set(location);
     base_.probe.set_zero(n);
     if (n <= 2) base_.probe(0) = 1;
-    visit_.weight = 0;
-    measure(team, tracker, base_);
-    fall_ = prove(tracker, base_, cone_);
-    radius_ = tracker.reach(base_.objective);
     bulk_share_ = 1 - 1 / Scalar(n);
-    last_length_ = 0;
-    struggling_ = stuck_ = exhausted_ = false;
-    offered_ = location;
+    return measure_base(team, tracker, fidelity);
   }
 
   template <Team T>
   void step(T& team, GapTracker<Scalar>& tracker) {
-    model_.build(base_, cone_, bulk_share_);
-    // At the limit of rounding, only the nearest point can still be a better location than the rounded y.
-    exhausted_ = fall_ <= tracker.resolution(base_.y, base_.objective, base_.gradient.norm()) * Scalar(1.25);
-    const bool visit = exhausted_ || (struggling_ && !cone_.visited && cone_.distance <= 2 * last_length_);
-    const bool limited = visit ? aim_at_tip(tracker) : aim(tracker);
-    stuck_ = !visit && !(step_.squared_norm() > 0);
-    if (stuck_) return;
+    plan(tracker);
+    try_proposal(team, tracker);
+  }
+
+  Fidelity fidelity() const { return fidelity_; }
+
+  /// A rough pass cannot tell that y lies on a point, and gains nothing where the memory sets the pace.
+  bool rough_pays() const {
+    const Index n = step_.size();
+    return std::same_as<Scalar, double> && n >= 2 && n <= most_narrow_dimension && !aims_at_tip();
+  }
+
+  /// A step of length s leaves about the share (s/d)² of its gain, for distances d. Outside the dimensions in
+  /// which the model has the whole Hessian, it leaves a fixed share besides.
+  template <Team T>
+  Scalar propose(T& /*team*/, GapTracker<Scalar>& tracker) {
+    plan(tracker);
+    if (stuck_ || (fidelity_.rough && aims_at_tip())) return 0;
+    if (visits_ || limited_ || aims_at_tip()) return 1;
+    const Scalar length = step_.norm(),
+                 relative_length = length * base_.curvature / tracker.point_set.total_weight;
+    const Scalar gain = -(base_.gradient.dot(step_) + base_.weight_at_y * length) / (2 * base_.objective);
+    const Scalar fixed_share = step_.size() <= most_narrow_dimension ? 0 : Scalar(0.01);
+    return gain * std::min<Scalar>(fixed_share + relative_length * relative_length, 1);
+  }
+
+  template <Team T>
+  bool try_proposal(T& team, GapTracker<Scalar>& tracker) {
+    if (stuck_) return true;
     choose_probe();
-    measure(team, tracker, trial_);
-    offer_rounded(team, tracker);
-    accept_or_reject(tracker, visit, limited);
+    if (!measure(team, tracker, trial_)) return false;
+    if (fidelity_.exact()) offer_rounded(team, tracker);
+    accept_or_reject(tracker);
+    return true;
+  }
+
+  template <Team T>
+  bool move_on(T& team, GapTracker<Scalar>& tracker, Fidelity fidelity, bool trusted) {
+    if (trusted && !stuck_) {
+      choose_probe();
+      base_.probe = trial_.probe;
+      base_.y.set(trial_.y.rounded);
+    }
+    return measure_base(team, tracker, fidelity);
   }
 
   /// The accepted location.
@@ -56,11 +86,42 @@ class NewtonPhase {
 
  private:
   template <Team T>
-  void measure(T& team, GapTracker<Scalar>& tracker, Evaluation<Scalar>& at) {
-    pass_(team, tracker.point_set, at);
-    ++tracker.passes;
-    if (at.y.representable()) tracker.offer(at.y.rounded, at.objective);
+  bool measure(T& team, GapTracker<Scalar>& tracker, Evaluation<Scalar>& at) {
+    const bool usable = pass_(team, tracker.point_set, at, fidelity_);
+    if (fidelity_.stride == 1) ++tracker.passes;
+    if (usable && fidelity_.exact() && at.y.representable()) tracker.offer(at.y.rounded, at.objective);
+    return usable;
   }
+
+  /// Forgets all that passes of another fidelity have shown.
+  template <Team T>
+  bool measure_base(T& team, GapTracker<Scalar>& tracker, Fidelity fidelity) {
+    fidelity_ = fidelity;
+    visit_.weight = 0;
+    if (!measure(team, tracker, base_)) return false;
+    fall_ = prove(tracker, base_, cone_);
+    radius_ = tracker.reach(base_.objective);
+    last_length_ = 0;
+    struggling_ = stuck_ = exhausted_ = false;
+    offered_ = base_.y.rounded;
+    return true;
+  }
+
+  /// Chooses the next trial.
+  void plan(GapTracker<Scalar>& tracker) {
+    const bool whole_hessian = base_.probe.size() == 3 && !tracker.confined();
+    if (whole_hessian) base_.probe_newton_step();
+    model_.build(base_, cone_, whole_hessian ? 1 : bulk_share_);
+    // At the limit of rounding, only the nearest point can still be a better location than the rounded y.
+    exhausted_ = fidelity_.exact() &&
+                 fall_ <= tracker.resolution(base_.y, base_.objective, base_.gradient.norm()) * Scalar(1.25);
+    visits_ = exhausted_ ||
+              (struggling_ && !fidelity_.rough && !cone_.visited && cone_.distance <= 2 * last_length_);
+    limited_ = visits_ ? aim_at_tip(tracker) : aim(tracker);
+    stuck_ = !visits_ && !(step_.squared_norm() > 0);
+  }
+
+  bool aims_at_tip() const { return trial_.y.rounded == cone_.tip.rounded; }
 
   /// A location between representable ones serves the lower bound alone, so its neighbour is measured too.
   template <Team T>
@@ -85,8 +146,10 @@ class NewtonPhase {
       lambda_ = -cone.rest;
       fall = std::min(fall, fall_with_free_tip(tracker, at, cone, reach));
     }
+    if (!fidelity_.exact()) return fall;
     tracker.bound_below(at.objective - fall, at.objective);
-    if (second_order_) prove_to_second_order(tracker, at, std::max<Scalar>(norm - at.weight_at_y, 0));
+    if (tracker.point_set.live_points * Scalar(tracker.point_set.dimension) >= Scalar(second_order_size_))
+      prove_to_second_order(tracker, at, std::max<Scalar>(norm - at.weight_at_y, 0));
     latest_ = at.y.rounded;
     return fall;
   }
@@ -96,8 +159,9 @@ class NewtonPhase {
   static void prove_to_second_order(GapTracker<Scalar>& tracker, const Evaluation<Scalar>& at, Scalar slope) {
     const PointSet<Scalar>& point_set = tracker.point_set;
     const Scalar imbalance = slope / point_set.total_weight + 2 * point_set.rounding;
-    const Scalar fall = second_order_fall(at, imbalance * point_set.total_weight, point_set.rounding);
-    tracker.bound_below(at.objective - std::max(fall, imbalance * imbalance * at.objective), at.objective);
+    const auto fall = second_order_fall(at, imbalance * point_set.total_weight, point_set.rounding);
+    if (fall)
+      tracker.bound_below(at.objective - std::max(*fall, imbalance * imbalance * at.objective), at.objective);
   }
 
   /// The cone's λ may be any vector of norm at most a, at a loss of a‖t‖ + λᵀt. Alternating projections find
@@ -146,7 +210,7 @@ class NewtonPhase {
     // Rounding the target saves a pass, and does no harm while it hardly changes the gradient.
     const Scalar from_tip = (step_ - cone_.to_tip).norm();
     const Scalar curvature = base_.curvature + (from_tip > 0 ? cone_.weight / from_tip : 0);
-    if (curvature * trial_.y.remainder.norm() <= Scalar(1e-3) * force) {
+    if (!fidelity_.exact() || curvature * trial_.y.remainder.norm() <= Scalar(1e-3) * force) {
       step_ -= trial_.y.remainder;
       trial_.y.remainder.set_zero(step_.size());
     }
@@ -166,25 +230,27 @@ class NewtonPhase {
 
   /// Accepts or rejects the trial, and sets the next radius. Where rounding hides the change of f, as beside
   /// a far outlier, the slopes decide.
-  void accept_or_reject(GapTracker<Scalar>& tracker, bool visit, bool limited) {
-    const Scalar length = step_.norm(), noise = tracker.point_set.rounding * base_.objective / 8;
+  void accept_or_reject(GapTracker<Scalar>& tracker) {
+    const Scalar length = step_.norm(),
+                 noise = (fidelity_.rough ? Scalar(Fidelity::rough_noise) : tracker.point_set.rounding / 8) *
+                         base_.objective;
     const Scalar slope_before = base_.gradient.dot(step_) + base_.weight_at_y * length;
     const Scalar slope_after = trial_.gradient.dot(step_) - trial_.weight_at_y * length;
-    if (!visit && step_.size() > 2) learn_bulk_share(tracker);
+    if (!visits_ && step_.size() > 2) learn_bulk_share(tracker);
 
     const Scalar fall = prove(tracker, trial_, cone_at_trial_), rise = trial_.objective - base_.objective;
     const Scalar progress = (fall / trial_.objective) / (fall_ / base_.objective);
     const bool accepted = rise < -noise || (rise <= noise && (slope_after <= 0 || progress < 1));
-    struggling_ = !visit && (!accepted || progress > Scalar(0.5));
+    struggling_ = !visits_ && (!accepted || progress > Scalar(0.5));
 
-    if (!visit) {
+    if (!visits_) {
       // The secant of the slopes puts the minimum along the step at this multiple of it.
       const Scalar best =
           slope_after > slope_before ? slope_before / (slope_before - slope_after) : infinity<Scalar>;
       if (!accepted) {
         radius_ = length * std::clamp<Scalar>(best, Scalar(0.1), 0.5);
-      } else if (limited || best < Scalar(0.7)) {
-        radius_ = std::max(length, limited && best > 1 ? radius_ : 0) *
+      } else if (limited_ || best < Scalar(0.7)) {
+        radius_ = std::max(length, limited_ && best > 1 ? radius_ : 0) *
                   std::clamp<Scalar>(std::abs(best - 1), 0.5, 4);
       }
       last_length_ = length;
@@ -213,7 +279,10 @@ class NewtonPhase {
   LocalModel<Scalar> model_;
   Coordinates<Scalar> step_, slope_, lambda_, offered_, latest_;
   Scalar fall_ = 0, radius_ = 0, bulk_share_ = 1, last_length_ = 0;
-  bool second_order_ = false, struggling_ = false, stuck_ = false, exhausted_ = false;
+  Index second_order_size_ = 0;
+  Fidelity fidelity_;
+  bool visits_ = false, limited_ = false;  ///< The trial is at the tip, or was held back by the radius.
+  bool struggling_ = false, stuck_ = false, exhausted_ = false;
 };
 
 }  // namespace splitvi::detail::fermat_weber

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "splitvi/models/fermat_weber/detail/projected_region.hpp"
+#include "splitvi/models/fermat_weber/detail/sphere_newton.hpp"
 #include "splitvi/models/fermat_weber/detail/two_phase_splitting.hpp"
 #include "splitvi/models/fermat_weber/sphere_result.hpp"
 
@@ -15,7 +16,8 @@ namespace splitvi::detail::fermat_weber {
 
 /// The splitting behind `solve_on_sphere`: it solves the planar problem in a projection about the current
 /// place, and moves the projection to the answer. The planar objective lies above the spherical one and
-/// touches it at the centre, so each round descends, and the spherical optimum is the fixed point.
+/// touches it at the centre, so each round descends, and the spherical optimum is the fixed point. Many
+/// places on the whole sphere go to `SphereNewton` first, which usually finishes.
 template <Team T>
 class SphereSplitting {
  public:
@@ -53,7 +55,7 @@ class SphereSplitting {
 
   Check check(const Goal& /*goal*/, bool /*last*/) const {
     Check check{.residual = gap_, .relative_residual = gap_ == 0 ? 0 : gap_ / objective_};
-    if (idle_rounds_ >= 4 && !centre_step_) check.verdict = Status::stalled;
+    if (!in_newton_ && idle_rounds_ >= 4 && !centre_step_) check.verdict = Status::stalled;
     return check;
   }
 
@@ -90,6 +92,11 @@ class SphereSplitting {
 
   template <class Control>
   bool step(double gamma, Control& control) {
+    if (in_newton_) {
+      newton_.step(team(), places_) ? follow_newton() : start_projection(newton_.base().centre);
+      passes_ += newton_.take_passes();
+      return false;
+    }
     const GapTracker<double>& tracker = plane_.tracker();
     const double wanted = std::min(relative_goal_ * objective_, absolute_goal_) / 8;
     if (!centre_step_ && (plane_.stalled() || tracker.unscaled_gap(tracker.objective()) <= wanted ||
@@ -111,66 +118,60 @@ class SphereSplitting {
     return control.due();
   }
 
-  NorthEast place(Index row) const { return {places_.points.b(row, 0), places_.points.b(row, 1)}; }
-
-  /// Calls `visit(row, tally)` for each row of positive weight, in one reduction.
-  template <std::invocable<Index, Tally<double>&> Visit>
-  Tally<double> reduce_rows(const Visit& visit) {
-    ++passes_;
-    reshape(reduction_, places_.parts(), tally_width(2), 0, 3);
-    return team().reduce(reduction_, [&](Index part, Tally<double> tally) {
-      for (Index row = places_.begin(part); row < places_.end(part); ++row) {
-        if (!on_sphere(place(row).north, place(row).east))
-          require_on_sphere(place(row).north, place(row).east, "in row ", row);
-        if (places_.points.weight(row) > 0) visit(row, tally);
-      }
-    });
-  }
-
   /// Starts from the direction of the weighted mean in space.
   void start() {
-    places_.summarise(team());
-    ++passes_;
+    places_.agree_on_shape(team());
     require(places_.dimension == 2, "the number of columns", places_.dimension, "2: latitude and longitude");
-    const Tally<double> all = reduce_rows([this](Index row, Tally<double>& tally) {
-      const double weight = places_.points.weight(row) * places_.weight_scale,
-                   east = place(row).east * degree;
-      const double across = cos_latitude(place(row).north);
-      tally.sums(0) += weight * across * std::cos(east);
-      tally.sums(1) += weight * across * std::sin(east);
-      tally.sums(2) += weight * std::sin(place(row).north * degree);
-    });
-    const NorthEast mean{std::atan2(all.sums(2), std::hypot(all.sums(0), all.sums(1))) / degree,
-                         std::atan2(all.sums(1), all.sums(0)) / degree};
-    offsets_.setZero(places_.points.count(), 2);
-    move_centre(ProjectedRegion(region_, projection_).admit(mean));
+    const Fidelity sample = Fidelity::first_for(places_.rows);
+    in_newton_ = !sample.exact() && region_.whole_sphere() && newton_.start(team(), places_, sample);
+    passes_ += newton_.take_passes();
+    if (in_newton_) {
+      follow_newton();
+    } else {
+      places_.summarise(team());
+      passes_ += 2;
+      start_projection(ProjectedRegion(region_, projection_).admit(pass_.mean(team(), places_, 1)));
+    }
+    started_ = true;
+  }
+
+  void follow_newton() {
+    projection_ = AzimuthalProjection(newton_.base().centre);
+    const auto in_kilometres = [this](double cost) {
+      return opaque(cost * earth_radius) / places_.weight_scale;
+    };
+    objective_ = in_kilometres(newton_.base().objective);
+    gap_ = in_kilometres(newton_.gap(places_));
+    spread_ = newton_.base().spread;
+    reach_ = 2 * newton_.base().objective / places_.total_weight;
+  }
+
+  void start_projection(NorthEast centre) {
+    offsets_.resize(places_.points.count(), 2);
+    move_centre(centre);
     centre_step_.reset();
     idle_rounds_ = 0;
     least_objective_ = objective_;
     least_gap_ = infinity<double>;
-    started_ = true;
+    in_newton_ = false;
   }
 
   void move_centre(NorthEast centre) {
     projection_ = AzimuthalProjection({centre.north, wrapped(centre.east)});
-    const auto draw = [this](Index first, Index last) {
-      double farthest = 0;
-      for (Index row = first; row < last; ++row) {
-        if (places_.points.weight(row) == 0) continue;
-        const NorthEast offset = projection_.to_plane(place(row));
-        offsets_(row, 0) = offset.north;
-        offsets_(row, 1) = offset.east;
-        farthest = std::max(farthest, offset.squared_norm());
-      }
-      return std::sqrt(farthest);
+    const auto project = [this](Index first, Index last) {
+      return pass_.project(places_, projection_.centre(), first, last, offsets_.data());
     };
-    const Points<double> projected{Table<double>::of(offsets_), places_.points.a, places_.points.weighted};
-    spread_ = plane_.fill_points(projected, 2, draw) / earth_radius;
+    const Points<double>& places = places_.points;
+    spread_ = plane_.fill_points({Table<double>::of(offsets_), places.a, places.weighted,
+                                  kernels_for<double>(places.kernels->instruction_set)},
+                                 places_, project);
     if (!region_.whole_sphere()) plane_.set_region(ProjectedRegion(region_, projection_));
     plane_.start_at_zero();
     plane_.prepare();
     scaled_objective_ = plane_.tracker().objective();
     objective_ = plane_.tracker().point_set.unscaled_cost(scaled_objective_);
+    reach_ =
+        plane_.tracker().reach(scaled_objective_) / plane_.tracker().point_set.length_scale / earth_radius;
     gap_ = infinity<double>;
     steps_ = 0;
     narrow_gap();
@@ -186,12 +187,16 @@ class SphereSplitting {
 
   /// A planar answer at one of the points becomes exactly that place.
   void aim_at_point() {
-    const Tally<double> all = reduce_rows([this](Index row, Tally<double>& tally) {
-      if (tally.least(0) == 0 || NorthEast{offsets_(row, 0), offsets_(row, 1)} != centre_step_->offset)
+    ++passes_;
+    const Tally<double> all = pass_.reduce(team(), places_, [this](Index part, Tally<double>& tally) {
+      for (Index row = places_.begin(part); row < places_.end(part); ++row) {
+        if (NorthEast{offsets_(row, 0), offsets_(row, 1)} != centre_step_->offset ||
+            places_.points.weight(row) == 0)
+          continue;
+        tally.least(0) = 0;
+        for (Index k = 0; k < 2; ++k) tally.least(k + 1) = places_.points.b(row, k);
         return;
-      tally.least(0) = 0;
-      tally.least(1) = place(row).north;
-      tally.least(2) = place(row).east;
+      }
     });
     if (all.least(0) == 0) centre_step_->end = centre_step_->region.admit({all.least(1), all.least(2)});
   }
@@ -224,16 +229,14 @@ class SphereSplitting {
     gap_ = std::min(gap_, 2 * tracker.unscaled_gap(scaled_objective_) + 2 * turn * objective_);
   }
 
-  /// A distance is convex up to a quarter circle, and the optimum is within `reach` of the centre. The edges
+  /// A distance is convex up to a quarter circle, and the optimum is within `reach_` of the centre. The edges
   /// of a set in degrees bend like the parallels, by tan(latitude), which the nearer points must outweigh.
   bool convex() const {
     constexpr double quarter = std::numbers::pi / 2;
-    const GapTracker<double>& tracker = plane_.tracker();
-    const double reach = tracker.reach(scaled_objective_) / tracker.point_set.length_scale / earth_radius;
-    if (region_.whole_sphere()) return spread_ + std::min(reach, spread_) <= quarter;
+    if (region_.whole_sphere()) return spread_ + std::min(reach_, spread_) <= quarter;
     if (region_.cap())
-      return spread_ + reach <= quarter && region_.cap()->kilometres <= quarter * earth_radius;
-    return std::abs(projection_.centre().north) * degree + spread_ + 2 * reach <= quarter;
+      return spread_ + reach_ <= quarter && region_.cap()->kilometres <= quarter * earth_radius;
+    return std::abs(projection_.centre().north) * degree + spread_ + 2 * reach_ <= quarter;
   }
 
   TwoPhaseSplitting<double, T> plane_;
@@ -241,13 +244,15 @@ class SphereSplitting {
   PointSet<double> places_;
   AzimuthalProjection projection_{{0, 0}};
   std::optional<CentreStep> centre_step_;
-  Matrix<double> offsets_;  ///< The points in the projection.
-  Reduction<double> reduction_;
+  Eigen::Matrix<double, Eigen::Dynamic, 2, Eigen::ColMajor> offsets_;  ///< The points in the projection.
+  SpherePass<GuardedTeam<double, T>> pass_;
+  SphereNewton<GuardedTeam<double, T>> newton_;
+  double reach_ = 0;   ///< The angle within which the optimum lies.
   double spread_ = 0;  ///< The largest angle between the centre and a point.
   double scaled_objective_ = 0, objective_ = 0, gap_ = 0, least_objective_ = 0, least_gap_ = 0;
   double relative_goal_ = 0, absolute_goal_ = 0;
   Index steps_ = 0, idle_rounds_ = 0, passes_ = 0;
-  bool started_ = false;
+  bool started_ = false, in_newton_ = false;
   SphereResult kept_;
 };
 

@@ -34,11 +34,12 @@ class TwoPhaseSplitting {
     phase_ = Phase::unchecked;
   }
 
-  /// Takes points that are still to be written, as in `PointSet::summarise`.
+  /// Takes points of a known shape that are still to be written, as in `PointSet::summarise`.
   template <std::invocable<Index, Index> Fill>
-  Scalar fill_points(Points<Scalar> points, Index dimension, const Fill& fill) {
+  Scalar fill_points(Points<Scalar> points, const PointSet<Scalar>& shape, const Fill& fill) {
     set_points(std::move(points));
-    const Scalar largest = tracker_.point_set.summarise(team_, dimension, fill);
+    tracker_.point_set.share_shape_with(shape);
+    const Scalar largest = tracker_.point_set.summarise(team_, fill);
     ++tracker_.passes;
     phase_ = Phase::checked;
     return largest;
@@ -77,7 +78,8 @@ class TwoPhaseSplitting {
   void begin(const Goal& goal) {
     team_.begin(goal, {{"warm_start_iterations", settings_.warm_start_iterations},
                        {"second_order_size", settings_.second_order_size},
-                       {"the region", tracker_.confined()}});
+                       {"the region", tracker_.confined()},
+                       {"the use of warm_start", origin_ == Origin::near_given}});
     reset_counts();
     team_.together([this] { prepare(); });
   }
@@ -86,16 +88,19 @@ class TwoPhaseSplitting {
 
   /// Checks new points and measures the start, if that is still to be done.
   void prepare() {
-    if (phase_ == Phase::unchecked) {
-      tracker_.point_set.summarise(team_);
-      ++tracker_.passes;
-      phase_ = Phase::checked;
+    if (phase_ == Phase::newton || phase_ == Phase::madm) return;
+    PointSet<Scalar>& point_set = tracker_.point_set;
+    const bool summarised = phase_ == Phase::checked && !point_set.sampled;
+    if (!summarised) point_set.agree_on_shape(team_);
+    if (summarised || !start_from_sample()) {
+      if (!summarised) {
+        point_set.summarise(team_);
+        ++tracker_.passes;
+        phase_ = Phase::checked;
+      }
+      choose_start();
+      newton_.start(team_, tracker_, start_, settings_.second_order_size);
     }
-    if (phase_ != Phase::checked) return;
-    start_ = tracker_.point_set.mean;
-    choose_start();
-    const Scalar size = tracker_.point_set.live_points * Scalar(tracker_.point_set.dimension);
-    newton_.start(team_, tracker_, start_, size >= Scalar(settings_.second_order_size));
     phase_ = Phase::newton;
     steps_ = idle_ = 0;
     milestone_ = infinity<Scalar>;
@@ -116,7 +121,7 @@ class TwoPhaseSplitting {
 
   bool stalled() const {
     if (phase_ != Phase::madm) return newton_.exhausted();
-    return idle_ >= madm_patience || std::isnan(sweep_.residual()) ||
+    return idle_ >= madm_patience || is_nan(sweep_.residual()) ||
            tracker_.gap(tracker_.objective()) <= 2 * sweep_.resolution(tracker_);
   }
 
@@ -159,7 +164,19 @@ class TwoPhaseSplitting {
     if (phase_ != Phase::unchecked) phase_ = Phase::checked;
   }
 
+  /// Returns false if the points are too few for a sample, or the sample has misjudged them.
+  bool start_from_sample() {
+    PointSet<Scalar>& point_set = tracker_.point_set;
+    const Fidelity sample = Fidelity::first_for(point_set.rows);
+    if (sample.exact() || origin_ != Origin::mean || settings_.warm_start_iterations == 0) return false;
+    if (!point_set.summarise_sample(team_, sample.stride)) return false;
+    choose_start();
+    return newton_.start(team_, tracker_, start_, settings_.second_order_size, sample) &&
+           refine_start(newton_, point_set.rows, team_, tracker_);
+  }
+
   void choose_start() {
+    start_ = tracker_.point_set.mean;
     if (origin_ == Origin::zero) start_.set_zero(start_.size());
     if (origin_ == Origin::near_given) {
       require_size("the start location", given_start_.size(), start_.size());

@@ -1,0 +1,111 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "splitvi/models/fermat_weber/detail/evaluation.hpp"
+#include "splitvi/models/fermat_weber/detail/fidelity.hpp"
+#include "splitvi/models/fermat_weber/detail/point_set.hpp"
+
+namespace splitvi::detail::fermat_weber {
+
+/// The pass that fills in an `Evaluation` from its `y` and `probe`. It stores nothing for a point.
+///
+/// A tally's sums are g, Mv, those of `EvaluationSums` and those of the weights. Its record is
+/// (−a_i/d_i, a_i, b_i).
+template <Real Scalar>
+class EvaluationPass {
+ public:
+  /// Each row of a sample stands for `stride` rows. The first pass over all rows of a sampled set checks
+  /// their weights, and a bad coordinate spoils the sums. Returns false if a sampled set needs a full
+  /// summary.
+  template <Team T>
+  bool operator()(T& team, PointSet<Scalar>& set, Evaluation<Scalar>& at, Fidelity fidelity = {}) {
+    const Index n = set.dimension;
+    const bool checks = set.weights_sampled && fidelity.stride == 1;
+    reshape(reduction_, set.parts(), tally_width(n), 1, n + 2);
+    const Tally<Scalar> all = team.reduce(reduction_, [&](Index part, Tally<Scalar> tally) {
+      add_part(set, at, fidelity, checks, part, tally);
+    });
+    if (checks && !set.take_weights(all.sums.data() + 2 * n + Sums::scalar_count, all.maxima.data()))
+      return false;
+    read_totals(all, set, Scalar(fidelity.stride), at);
+    if (!set.sampled) return true;
+    if (!finite_sums(all) || !(at.curvature > 0) || at.objective > longest_mean_distance * set.total_weight)
+      return false;
+    if (!fidelity.exact()) rough_unit_ = std::ldexp(Scalar(1), std::ilogb(set.total_weight / at.curvature));
+    return true;
+  }
+
+ private:
+  using Sums = EvaluationSums<Scalar>;
+  /// In units that a sample chose. Beyond it, products of lengths come too near to overflow.
+  static constexpr Scalar longest_mean_distance = Scalar(0x1p300);
+  /// A run of long rows has about this many numbers, so that its second reading finds it in the first cache.
+  static constexpr Index numbers_in_a_run = 2048;
+
+  EIGEN_DONT_INLINE void add_part(const PointSet<Scalar>& set, const Evaluation<Scalar>& at,
+                                  Fidelity fidelity, bool checks, Index part, Tally<Scalar>& tally) const {
+    const Points<Scalar>& points = set.points;
+    const Kernels<Scalar>& kernels = *points.kernels;
+    const Index n = set.dimension;
+    Scalar* totals = tally.sums.data();
+    Sums sums{{at.y.rounded.data(), at.y.remainder.data(), set.length_scale, set.weight_scale},
+              at.probe.data(),
+              rough_unit_,
+              totals,
+              totals + n,
+              totals + 2 * n};
+    WeightSummary<Scalar> weights;
+
+    const bool narrow = n >= 2 && n <= most_narrow_dimension, by_rows = points.by_rows();
+    const Index most = narrow ? longest_run : by_rows ? padded(numbers_in_a_run / n + 1) : longest_wide_run;
+    for_each_run(points, set.begin(part), set.end(part), fidelity.stride,
+                 narrow ? most : std::min(most, longest_wide_run), [&](Index first, Index count) {
+                   if (narrow) {
+                     const NarrowRun<Scalar> run(points, first, count);
+                     (fidelity.rough ? kernels.evaluate_roughly : kernels.evaluate_narrow)[n - 2](run, sums);
+                     if (checks) set.add_weights(run, weights);
+                   } else {
+                     split_run(points, first, count, [&](const WeightedRun<Scalar>& run) {
+                       (by_rows ? kernels.evaluate_by_rows : kernels.evaluate_by_columns)(points.b, run,
+                                                                                          sums);
+                       if (checks) set.add_weights(run.a, run.count, weights);
+                     });
+                   }
+                 });
+
+    set.write_weights(weights, sums.scalars + Sums::scalar_count, tally.maxima.data());
+    if (sums.strongest_row < 0) return;
+    tally.least(0) = -sums.strongest;
+    tally.least(1) = points.weight(sums.strongest_row) * set.weight_scale;
+    for (Index k = 0; k < n; ++k) tally.least(k + 2) = points.b(sums.strongest_row, k);
+  }
+
+  static void read_totals(const Tally<Scalar>& all, const PointSet<Scalar>& set, Scalar stride,
+                          Evaluation<Scalar>& at) {
+    const Index n = set.dimension;
+    const Scalar *product = all.sums.data() + n, *scalars = product + n;
+    at.gradient.assign(all.sums.data(), n, stride);
+    at.probe_product.assign(product, n, stride);
+    at.objective = scalars[Sums::objective] * stride;
+    at.curvature = scalars[Sums::curvature] * stride;
+    at.curvature_decay = scalars[Sums::curvature_decay] * stride;
+    at.weight_at_y = scalars[Sums::weight_at_y] * stride;
+    at.inverse_distance = -all.least(0) / set.least_weight;
+    at.nearest_weight = all.least(1) * stride;
+    at.nearest.assign(all.least.data() + 2, n);
+    if (n != 3) return;
+    const Scalar unit = at.curvature > 0 ? 1 / scalars[Sums::curvature] : 0;
+    const Scalar xx = product[0] * unit, xy = product[1] * unit, xz = product[2] * unit,
+                 yy = scalars[Sums::m_yy] * unit, yz = scalars[Sums::m_yz] * unit;
+    at.shares = {{{xx, xy, xz}, {xy, yy, yz}, {xz, yz, 1 - xx - yy}}};
+    at.multiply_probe();
+  }
+
+  Reduction<Scalar> reduction_;
+  Scalar rough_unit_ =
+      1;  ///< The harmonic mean of the distances in the latest pass, which outliers do not move.
+};
+
+}  // namespace splitvi::detail::fermat_weber

@@ -1,0 +1,24 @@
+// All kernels on points in a flat space, for one instruction set.
+
+// clang-format off
+#include "splitvi/models/fermat_weber/detail/kernels/summary.inl"
+#include "splitvi/models/fermat_weber/detail/kernels/terms.inl"
+#include "splitvi/models/fermat_weber/detail/kernels/narrow_evaluation.inl"
+#include "splitvi/models/fermat_weber/detail/kernels/wide_evaluation.inl"
+#include "splitvi/models/fermat_weber/detail/kernels/sweep.inl"
+// clang-format on
+
+template <Real Scalar, Real Element>
+inline constexpr Kernels<Scalar> kernel_table{
+    .instruction_set = instruction_set,
+    .lanes = lanes<Pack<Scalar>>,
+    .summarise_weights = summarise_weights<Scalar>,
+    .summarise_by_columns = summarise_by_columns<Scalar, Element>,
+    .summarise_by_rows = summarise_by_rows<Scalar, Element>,
+    .evaluate_narrow = {evaluate_narrow<Pack<Scalar>, 2, Scalar>, evaluate_narrow<Pack<Scalar>, 3, Scalar>},
+    .evaluate_roughly = {evaluate_narrow<RoughPack<Scalar>, 2, Scalar>,
+                         evaluate_narrow<RoughPack<Scalar>, 3, Scalar>},
+    .evaluate_by_columns = evaluate_by_columns<Scalar, Element>,
+    .evaluate_by_rows = evaluate_by_rows<Scalar, Element>,
+    .start_tile = start_tile<Scalar>,
+    .sweep_tile = sweep_tile<Scalar>};
