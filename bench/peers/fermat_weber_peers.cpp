@@ -28,15 +28,22 @@ using RowMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::R
 
 constexpr double accuracy = 1e-9, failed = std::numeric_limits<double>::infinity();
 
-/// The points one after another, which suits a loop over them.
+constexpr Index million = Index{1} << 20;
+
+/// The points one after another, which suits a loop over them. Without weights, no peer pays for any.
+template <bool weighted>
 struct Rows {
   const double* data;
   Index count, dimension;
+  const double* weights = nullptr;
+
+  double weight(Index i) const { return weighted ? weights[i] : 1; }
 
   double operator()(Index i, Index k) const { return data[i * dimension + k]; }
 };
 
-long double objective(const Rows& b, const double* y) {
+template <bool weighted>
+long double objective(const Rows<weighted>& b, const double* y) {
   long double total = 0;
   for (Index i = 0; i < b.count; ++i) {
     long double square = 0;
@@ -44,33 +51,40 @@ long double objective(const Rows& b, const double* y) {
       const long double offset = static_cast<long double>(y[k]) - b(i, k);
       square += offset * offset;
     }
-    total += std::sqrt(square);
+    total += b.weight(i) * std::sqrt(square);
   }
   return total;
 }
 
-double distance(const Rows& b, Index i, const double* y) {
+template <bool weighted>
+double distance(const Rows<weighted>& b, Index i, const double* y) {
   double square = 0;
   for (Index k = 0; k < b.dimension; ++k) square += (y[k] - b(i, k)) * (y[k] - b(i, k));
   return std::sqrt(square);
 }
 
-void mean(const Rows& b, VectorXd& y) {
+/// Returns the total weight.
+template <bool weighted>
+double mean(const Rows<weighted>& b, VectorXd& y) {
+  double total = weighted ? 0 : static_cast<double>(b.count);
   y.setZero(b.dimension);
   for (Index i = 0; i < b.count; ++i) {
-    for (Index k = 0; k < b.dimension; ++k) y(k) += b(i, k);
+    if (weighted) total += b.weight(i);
+    for (Index k = 0; k < b.dimension; ++k) y(k) += b.weight(i) * b(i, k);
   }
-  y /= static_cast<double>(b.count);
+  y /= total;
+  return total;
 }
 
 /// Stops when a step is at most `tolerance` times the length of y.
-void weiszfeld(const Rows& b, double tolerance, VectorXd& y, VectorXd& next) {
+template <bool weighted>
+void weiszfeld(const Rows<weighted>& b, double tolerance, VectorXd& y, VectorXd& next) {
   mean(b, y);
   for (Index iteration = 0; iteration < std::max<Index>(500, 5'000'000 / b.count); ++iteration) {
     double total = 0;
     next.setZero(b.dimension);
     for (Index i = 0; i < b.count; ++i) {
-      const double pull = 1 / std::max(distance(b, i, y.data()), 1e-100);
+      const double pull = b.weight(i) / std::max(distance(b, i, y.data()), 1e-100);
       total += pull;
       for (Index k = 0; k < b.dimension; ++k) next(k) += pull * b(i, k);
     }
@@ -81,24 +95,25 @@ void weiszfeld(const Rows& b, double tolerance, VectorXd& y, VectorXd& next) {
 }
 
 /// The mean distance and its gradient, for NLopt.
+template <bool weighted>
 double mean_distance(unsigned /*n*/, const double* y, double* gradient, void* data) {
-  const Rows b = *static_cast<const Rows*>(data);
-  const double share = 1 / static_cast<double>(b.count);
+  const auto [b, share] = *static_cast<const std::pair<Rows<weighted>, double>*>(data);
   double total = 0;
   std::fill_n(gradient, b.dimension, 0.0);
   for (Index i = 0; i < b.count; ++i) {
-    const double length = distance(b, i, y), pull = share / std::max(length, 1e-100);
-    total += length;
+    const double length = distance(b, i, y), pull = b.weight(i) * share / std::max(length, 1e-100);
+    total += b.weight(i) * length;
     for (Index k = 0; k < b.dimension; ++k) gradient[k] += pull * (y[k] - b(i, k));
   }
   return total * share;
 }
 
-VectorXd lbfgs(Rows b, double tolerance) {
+template <bool weighted>
+VectorXd lbfgs(Rows<weighted> b, double tolerance) {
   VectorXd y;
-  mean(b, y);
+  std::pair problem{b, 1 / mean(b, y)};
   nlopt_opt solver = nlopt_create(NLOPT_LD_LBFGS, static_cast<unsigned>(b.dimension));
-  nlopt_set_min_objective(solver, mean_distance, &b);
+  nlopt_set_min_objective(solver, mean_distance<weighted>, &problem);
   nlopt_set_ftol_rel(solver, tolerance);
   nlopt_set_vector_storage(solver, 10);
   nlopt_set_maxeval(solver, 1000);
@@ -111,10 +126,10 @@ VectorXd lbfgs(Rows b, double tolerance) {
 using Run = std::function<void()>;
 
 /// The best time of each run in milliseconds. They take turns, so that a slow spell of the machine hits all.
-std::vector<double> race(const std::vector<Run>& runs) {
+std::vector<double> race(const std::vector<Run>& runs, int most_rounds = 25) {
   std::vector<double> best(runs.size(), failed);
   double spent = 0;
-  for (int round = 0; round < 25 && (round < 4 || spent < 2000); ++round) {
+  for (int round = 0; round < most_rounds && (round < 4 || spent < 2000); ++round) {
     for (std::size_t i = 0; i < runs.size(); ++i) {
       if (!runs[i]) continue;
       const auto start = std::chrono::steady_clock::now();
@@ -156,9 +171,17 @@ std::pair<double, double> time_pcapp(const std::filesystem::path& script, const 
   return {std::stod(nlm), std::stod(vazh)};
 }
 
-void compare(const char* kind, const MatrixXd& points, const std::vector<std::string>& arguments) {
+struct Arguments {
+  std::string script, scratch;  ///< For pcaPP, which is left out without them.
+};
+
+/// Prints a row, and returns the fastest peer's time over ours.
+template <fw::Weights W = fw::Unweighted>
+double compare(const char* kind, const MatrixXd& points, const Arguments& arguments, const W& weights = {}) {
+  constexpr bool weighted = fw::PointRows<W>;
   const RowMatrix by_row = points;
-  const Rows b{by_row.data(), points.rows(), points.cols()};
+  Rows<weighted> b{by_row.data(), points.rows(), points.cols()};
+  if constexpr (weighted) b.weights = weights.data();
   VectorXd y, scratch;
   weiszfeld(b, 1e-9, y, scratch);
   const long double ceiling = std::min(objective(b, y.data()), objective(b, b.data)) * (1 + accuracy);
@@ -167,8 +190,8 @@ void compare(const char* kind, const MatrixXd& points, const std::vector<std::st
   fw::Result<> result, result_by_row;
   const auto passes = [&] { return accurate(y); };
   const std::vector<double> times =
-      race({[&] { result = fw::solve(points, {.threads = 1}); },
-            [&] { result_by_row = fw::solve(by_row, {.threads = 1}); },
+      race({[&] { result = fw::solve(points, weights, {.threads = 1}); },
+            [&] { result_by_row = fw::solve(by_row, weights, {.threads = 1}); },
             at_loosest([&](double tolerance) { weiszfeld(b, tolerance, y, scratch); }, passes),
             at_loosest([&](double tolerance) { y = lbfgs(b, tolerance); }, passes)});
   const auto if_right = [&](const fw::Result<>& answer, double time) {
@@ -176,20 +199,55 @@ void compare(const char* kind, const MatrixXd& points, const std::vector<std::st
   };
   const double ours = if_right(result, times[0]), ours_by_row = if_right(result_by_row, times[1]);
   const double loop = times[2], nlopt = times[3];
-  const auto [nlm, vazh] = arguments.size() == 2 ? time_pcapp(arguments[0], arguments[1], points, ceiling)
-                                                 : std::pair{failed, failed};
+  // pcaPP takes no weights.
+  const auto [nlm, vazh] = arguments.script.empty() || weighted
+                               ? std::pair{failed, failed}
+                               : time_pcapp(arguments.script, arguments.scratch, points, ceiling);
   const double fastest = std::min({loop, nlopt, nlm, vazh});
   std::printf("| %td × %td | %s | %.2f | %.2f | %td | %.1f | %.1f | %.0f | %.0f | %.1f | %.1f |\n",
               points.rows(), points.cols(), kind, ours, ours_by_row, result.passes, loop, nlopt, nlm, vazh,
               fastest / ours, fastest / ours_by_row);
   std::fflush(stdout);
+  return fastest / ours;
+}
+
+/// Every kind of input in two or three dimensions.
+void compare_kinds(Index dimension, const Arguments& arguments) {
+  const MatrixXd clustered = bench::clustered_points(million, dimension);
+  const Eigen::ArrayXd ratios{
+      {compare("uniform", bench::uniform_points(million, dimension), arguments),
+       compare("clustered", clustered, arguments),
+       compare("skewed", bench::skewed_points(million, dimension), arguments),
+       compare("sorted", bench::sorted(clustered), arguments),
+       compare("weighted", clustered, arguments, bench::skewed_weights(million)),
+       compare("on a point", bench::points_with_optimum_on_one(million, dimension), arguments)}};
+  std::printf("| | geometric mean | | | | | | | | %.1f | |\n", std::exp(ratios.log().mean()));
+}
+
+/// The same numbers as planar points, as `float`, on two threads, and as degrees on the globe.
+void compare_variants(const char* kind, const MatrixXd& points) {
+  const Eigen::MatrixXf floats = points.cast<float>();
+  const auto must_solve = [](const fw::Result<>& result) {
+    if (result.status != splitvi::Status::solved) throw std::runtime_error("a variant was not solved");
+  };
+  const std::vector<double> times = race({[&] { must_solve(fw::solve(points, {.threads = 1})); },
+                                          [&] { must_solve(fw::solve(floats, {.threads = 1})); },
+                                          [&] { must_solve(fw::solve_on_sphere(points, {.threads = 1})); }});
+  // A race of their own, since an idle thread falls asleep during a long rival.
+  const std::vector<double> threads = race({[&] { must_solve(fw::solve(points, {.threads = 1})); },
+                                            [&] { must_solve(fw::solve(points, {.threads = 2})); }},
+                                           200);
+  std::printf(
+      "%s: plane %.2f ms, float %.2f ms, globe %.2f ms (%.1f times the plane), two threads %.2f times as "
+      "fast\n",
+      kind, times[0], times[1], times[2], times[2] / times[0], threads[0] / threads[1]);
 }
 
 /// The loop gets one tolerance for all groups.
 void compare_groups(Index groups, Index size) {
   const MatrixXd points = bench::uniform_points(groups * size, 2);
   const RowMatrix by_row = points;
-  const auto rows = [&](Index group) { return Rows{&by_row(group * size, 0), size, 2}; };
+  const auto rows = [&](Index group) { return Rows<false>{&by_row(group * size, 0), size, 2}; };
   std::vector<Index> labels;
   labels.reserve(static_cast<std::size_t>(points.rows()));
   for (Index row = 0; row < points.rows(); ++row) labels.push_back(row / size);
@@ -229,15 +287,22 @@ void compare_groups(Index groups, Index size) {
 
 /// The arguments are the R script and a scratch folder. Without them pcaPP is left out.
 int main(int argc, char** argv) {
-  const std::vector<std::string> arguments(argv + 1, argv + argc);
+  const Arguments arguments = argc == 3 ? Arguments{argv[1], argv[2]} : Arguments{};
   std::puts("Milliseconds on one thread; inf marks a peer that did not run or did not reach the accuracy.\n");
   std::puts(
       "| Points | Kind | Ours | Row-major | Passes | Weiszfeld | NLopt | NLM | VaZh | Ratio | Row-major |");
   std::puts("|---|---|---|---|---|---|---|---|---|---|---|");
-  for (const auto& [count, dimension] : {std::pair<Index, Index>{1 << 20, 2}, {1 << 17, 16}, {1000, 1000}}) {
+  compare_kinds(2, arguments);
+  compare_kinds(3, arguments);
+  for (const auto& [count, dimension] : {std::pair<Index, Index>{1 << 17, 16}, {1000, 1000}}) {
     compare("uniform", bench::uniform_points(count, dimension), arguments);
     compare("clustered", bench::clustered_points(count, dimension), arguments);
     compare("on a point", bench::points_with_optimum_on_one(count, dimension), arguments);
   }
   compare_groups(100'000, 50);
+  const MatrixXd uniform = bench::uniform_points(million, 2).array() - 55,
+                 clustered = bench::clustered_points(million, 2).array() - 55;
+  compare_variants("Uniform over a continent", 0.3 * uniform);
+  compare_variants("Clustered over a continent", 0.3 * clustered);
+  compare_variants("Clustered over the world", clustered * Eigen::Vector2d(1.3, 3).asDiagonal());
 }

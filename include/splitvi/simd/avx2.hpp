@@ -10,6 +10,7 @@ SPLITVI_BEGIN_TARGET("avx2,fma")
 namespace splitvi::detail::simd::avx2 {
 
 inline constexpr InstructionSet instruction_set = InstructionSet::avx2;
+inline constexpr bool refines_inverse_root = false;
 
 template <Real Scalar>
 using Pack = typename Register<Scalar, 32>::Type;
@@ -19,12 +20,18 @@ using Floats = Pack<float>;
 SPLITVI_INLINE Doubles mul_add(Doubles x, Doubles y, Doubles z) { return _mm256_fmadd_pd(x, y, z); }
 SPLITVI_INLINE Floats mul_add(Floats x, Floats y, Floats z) { return _mm256_fmadd_ps(x, y, z); }
 
+// GCC does not find this instruction where an operand is constant.
+SPLITVI_INLINE Doubles greater(Doubles x, Doubles y) { return _mm256_max_pd(x, y); }
+SPLITVI_INLINE Floats greater(Floats x, Floats y) { return _mm256_max_ps(x, y); }
+
 SPLITVI_INLINE Doubles root(Doubles x) { return _mm256_sqrt_pd(x); }
 SPLITVI_INLINE Doubles inverse_root(Doubles x) { return 1 / root(x); }
 
-/// One Newton step from an estimate that is right to 11 bits.
+SPLITVI_INLINE Floats rough_inverse_root(Floats x) { return _mm256_rsqrt_ps(x); }
+
+/// One Newton step from the estimate.
 SPLITVI_INLINE Floats inverse_root(Floats x) {
-  const Floats r = _mm256_rsqrt_ps(x);
+  const Floats r = rough_inverse_root(x);
   return _mm256_fnmadd_ps(x * r, r, _mm256_set1_ps(3)) * (0.5F * r);
 }
 

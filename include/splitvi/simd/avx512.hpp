@@ -8,6 +8,7 @@ SPLITVI_BEGIN_TARGET("avx512f,avx2,fma")
 namespace splitvi::detail::simd::avx512 {
 
 inline constexpr InstructionSet instruction_set = InstructionSet::avx512;
+inline constexpr bool refines_inverse_root = true;
 
 template <Real Scalar>
 using Pack = typename Register<Scalar, 64>::Type;
@@ -37,8 +38,10 @@ SPLITVI_INLINE Doubles inverse_root(Doubles x) {
   return mul_add(r * e, mul_add(e, tail, _mm512_set1_pd(0.5)), r);
 }
 
+SPLITVI_INLINE Floats rough_inverse_root(Floats x) { return _mm512_maskz_rsqrt14_ps(all_sixteen, x); }
+
 SPLITVI_INLINE Floats inverse_root(Floats x) {
-  const Floats r = _mm512_maskz_rsqrt14_ps(all_sixteen, x);
+  const Floats r = rough_inverse_root(x);
   return mul_add(-(x * r), r, _mm512_set1_ps(3)) * (0.5F * r);
 }
 

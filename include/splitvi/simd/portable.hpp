@@ -12,6 +12,8 @@
 namespace splitvi::detail::simd::portable {
 
 inline constexpr InstructionSet instruction_set = InstructionSet::portable;
+/// `inverse_root` of doubles takes neither a root nor a division.
+inline constexpr bool refines_inverse_root = false;
 
 template <Real Scalar>
 using Pack = typename Register<Scalar, 16>::Type;
@@ -46,6 +48,15 @@ SPLITVI_INLINE Floats narrow(Doubles low, Doubles high) {
 /// 1/√x for a positive, normal x, to a few units in the last place.
 SPLITVI_INLINE Doubles inverse_root(Doubles x) { return 1 / root(x); }
 SPLITVI_INLINE Floats inverse_root(Floats x) { return 1 / root(x); }
+
+/// Right to at least 11 bits.
+SPLITVI_INLINE Floats rough_inverse_root(Floats x) {
+#ifdef __SSE2__
+  return _mm_rsqrt_ps(x);
+#else
+  return inverse_root(x);
+#endif
+}
 
 SPLITVI_INLINE Doubles widen(const float* from) { return Doubles{from[0], from[1]}; }
 

@@ -59,21 +59,24 @@ class EvaluationPass {
     WeightSummary<Scalar> weights;
 
     const bool narrow = n >= 2 && n <= most_narrow_dimension, by_rows = points.by_rows();
+    bool quick = narrow && set.has_moderate_weights() && at.y.representable();
     const Index most = narrow ? longest_run : by_rows ? padded(numbers_in_a_run / n + 1) : longest_wide_run;
-    for_each_run(points, set.begin(part), set.end(part), fidelity.stride,
-                 narrow ? most : std::min(most, longest_wide_run), [&](Index first, Index count) {
-                   if (narrow) {
-                     const NarrowRun<Scalar> run(points, first, count);
-                     (fidelity.rough ? kernels.evaluate_roughly : kernels.evaluate_narrow)[n - 2](run, sums);
-                     if (checks) set.add_weights(run, weights);
-                   } else {
-                     split_run(points, first, count, [&](const WeightedRun<Scalar>& run) {
-                       (by_rows ? kernels.evaluate_by_rows : kernels.evaluate_by_columns)(points.b, run,
-                                                                                          sums);
-                       if (checks) set.add_weights(run.a, run.count, weights);
-                     });
-                   }
-                 });
+    for_each_run(
+        points, set.begin(part), set.end(part), fidelity.stride,
+        narrow ? most : std::min(most, longest_wide_run), [&](Index first, Index count) {
+          if (narrow) {
+            const NarrowRun<Scalar> run(points, first, count);
+            quick = quick &&
+                    (fidelity.rough ? kernels.evaluate_roughly : kernels.evaluate_quickly)[n - 2](run, sums);
+            if (!quick) kernels.evaluate_narrow[n - 2](run, sums);
+            if (checks) set.add_weights(run, weights);
+          } else {
+            split_run(points, first, count, [&](const WeightedRun<Scalar>& run) {
+              (by_rows ? kernels.evaluate_by_rows : kernels.evaluate_by_columns)(points.b, run, sums);
+              if (checks) set.add_weights(run.a, run.count, weights);
+            });
+          }
+        });
 
     set.write_weights(weights, sums.scalars + Sums::scalar_count, tally.maxima.data());
     if (sums.strongest_row < 0) return;

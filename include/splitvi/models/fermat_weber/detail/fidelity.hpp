@@ -18,8 +18,8 @@ struct Fidelity {
   static constexpr Index growth = 16;
   /// With fewer rows, the passes over the first sample would cost more than they save.
   static constexpr Index fewest_sampled_rows = 8 * first_sample;
-  /// The relative error of a rough pass's objective.
-  static constexpr double rough_noise = 1e-6;
+  /// A bound on the relative error of a rough pass's objective.
+  static constexpr double rough_noise = 4e-4;
 
   Index stride = 1;    ///< One row in this many.
   bool rough = false;  ///< In `float`.

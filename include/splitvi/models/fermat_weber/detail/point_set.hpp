@@ -50,6 +50,11 @@ class PointSet {
   Index begin(Index part) const { return part * part_rows_; }
   Index end(Index part) const { return std::min(begin(part + 1), points.count()); }
 
+  /// The heaviest lies so near 1 that even sums in `float` can do without `weight_scale`.
+  bool has_moderate_weights() const {
+    return weight_scale >= Scalar(0x1p-40) && weight_scale <= Scalar(0x1p40);
+  }
+
   /// The first call for new points. A process without points takes the dimension of the others.
   template <Team T>
   void agree_on_shape(GuardedTeam<Scalar, T>& team) {

@@ -88,17 +88,18 @@ class NarrowRun {
       blocks[0].b = b.at(first);
       blocks[0].col_stride = b.col_stride;
     } else if (b.interleaved()) {
-      b.copy_numbers(first, 0, 1, whole * b.cols, coordinates_);
-    } else {
+      points.kernels->widen_floats(b.template at<float>(first), whole * b.cols, coordinates_);
+    } else if (b.row_stride == 1) {
       for (Index k = 0; k < b.cols; ++k)
-        b.copy_numbers(first, k, b.row_stride, whole, coordinates_ + k * whole);
+        points.kernels->widen_floats(b.template at<float>(first, k), whole, coordinates_ + k * whole);
+    } else {
+      for (Index k = 0; k < b.cols; ++k) b.copy_numbers(first, k, whole, coordinates_ + k * whole);
     }
 
     blocks[1] = {};
     if (rest == 0) return;
     Scalar* copy = coordinates_ + whole * b.cols;
-    for (Index k = 0; k < b.cols; ++k)
-      b.copy_numbers(first + whole, k, b.row_stride, rest, copy + k * simd::most_lanes);
+    for (Index k = 0; k < b.cols; ++k) b.copy_numbers(first + whole, k, rest, copy + k * simd::most_lanes);
     blocks[1] = {copy, simd::most_lanes, false, points.weights(first + whole, rest, weights_ + whole), rest};
   }
 

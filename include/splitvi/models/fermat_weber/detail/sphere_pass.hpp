@@ -117,7 +117,8 @@ class SpherePass {
     for_each_run(places.points, places.begin(part), places.end(part), fidelity.stride, longest_sphere_run,
                  [&](Index first, Index count) {
                    const NarrowRun<double> run(places.points, first, count);
-                   (fidelity.rough ? kernels.evaluate_roughly : kernels.evaluate)(run, frame, sums);
+                   (fidelity.rough && places.has_moderate_weights() ? kernels.evaluate_roughly
+                                                                    : kernels.evaluate)(run, frame, sums);
                    if (checks) places.add_weights(run, weights);
                  });
     places.write_weights(weights, sums.totals + SphereSums::count, &tally.maxima(minus_lightest));

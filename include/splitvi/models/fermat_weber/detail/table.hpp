@@ -82,17 +82,17 @@ struct Table {
   const Element* column(Index col, Index first, Index count, Element* buffer) const {
     const bool in_place = row_stride == 1 && count % simd::most_lanes == 0;
     if (in_place && holds_floats == std::same_as<Element, float>) return at<Element>(first, col);
-    copy_numbers(first, col, row_stride, count, buffer);
+    copy_numbers(first, col, count, buffer);
     return buffer;
   }
 
-  /// Copies `count` numbers that lie `stride` apart from an entry on, `padded` with zeros.
+  /// Copies `count` numbers of a column, `padded` with zeros.
   template <Real Element>
-  void copy_numbers(Index row, Index col, Index stride, Index count, Element* to) const {
+  void copy_numbers(Index row, Index col, Index count, Element* to) const {
     if (holds_floats) {
-      convert(at<float>(row, col), stride, count, to);
+      convert(at<float>(row, col), row_stride, count, to);
     } else if constexpr (std::same_as<Element, Scalar>) {
-      convert(at(row, col), stride, count, to);
+      convert(at(row, col), row_stride, count, to);
     }
   }
 

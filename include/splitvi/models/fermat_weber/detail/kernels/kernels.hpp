@@ -15,13 +15,16 @@ template <Real Scalar>
 struct Kernels {
   using Summarise = void(const Table<Scalar>&, const WeightedRun<Scalar>&, const CoordinateSummary<Scalar>&);
   using EvaluateNarrow = void(const NarrowRun<Scalar>&, EvaluationSums<Scalar>&);
+  using TryNarrow = bool(const NarrowRun<Scalar>&, EvaluationSums<Scalar>&);
   using EvaluateWide = void(const Table<Scalar>&, const WeightedRun<Scalar>&, EvaluationSums<Scalar>&);
 
   simd::InstructionSet instruction_set;
   Index lanes;
+  void (*widen_floats)(const float*, Index, Scalar*);
   void (*summarise_weights)(const Scalar*, Index, WeightSummary<Scalar>&);
   Summarise *summarise_by_columns, *summarise_by_rows;
-  EvaluateNarrow *evaluate_narrow[2], *evaluate_roughly[2];  ///< In two and three dimensions.
+  EvaluateNarrow* evaluate_narrow[2];  ///< In two and three dimensions.
+  TryNarrow *evaluate_quickly[2], *evaluate_roughly[2];
   EvaluateWide *evaluate_by_columns, *evaluate_by_rows;
   void (*start_tile)(const Points<Scalar>&, const SweepState<Scalar>&, const SweepStart<Scalar>&, Index,
                      Index, Scalar*);

@@ -58,7 +58,7 @@ double find_headings(const NarrowRun<double>& run, const SphereFrame centre, Hea
       store(sin_rise + sine * sag, to.north + done + i);
       store(width * cos_z, to.east + done + i);
       store(cos_rise - cosine * sag, to.up + done + i);
-      store(load_weights<V>(block, i, centre.weight_scale), to.a + done + i);
+      store(load_weights<V>(block, i) * static_cast<Scalar>(centre.weight_scale), to.a + done + i);
     }
     done += block.count;
   }

@@ -12,29 +12,47 @@ struct ScalarSums {
   V objective, curvature, curvature_decay, weight_at_y, strongest;
 };
 
+/// What multiplies y − b_i in g is `pull`. In Mv it is `pull` times vᵀ(y − b_i)·`inverse_square`.
 template <Packed V>
 struct Term {
-  V inverse;  ///< 1/d
-  V pull;     ///< a/d
-  V decay;    ///< a/d²
+  V pull;            ///< a/d
+  V inverse_square;  ///< 1/d²
 };
 
-/// A rough pass does not look for points at y.
+/// For a d² of at least `tiny`. A rough pass proves nothing, so it leaves out what only a proof needs.
 template <Packed V>
 SPLITVI_INLINE Term<V> add_term(V a, V square, ScalarSums<V>& sums) {
-  const V least = broadcast<V>(tiny<LaneOf<V>>);
-  if constexpr (!std::same_as<LaneOf<V>, float>) {
-    const V apart = where_less(least, square, a);
-    sums.weight_at_y += opaque(a - apart);
-    a = apart;
+  constexpr bool rough = std::same_as<LaneOf<V>, float>;
+  Term<V> term;
+  if constexpr (rough || refines_inverse_root) {
+    V inverse;
+    if constexpr (rough) {
+      inverse = rough_inverse_root(square);
+    } else {
+      inverse = inverse_root(square);
+    }
+    term = {opaque(a * inverse), opaque(inverse * inverse)};
+    sums.objective = mul_add(term.pull, square, sums.objective);
+    if constexpr (!rough) sums.curvature_decay = mul_add(a, term.inverse_square, sums.curvature_decay);
+  } else {
+    // The root and the division do not wait for each other.
+    const V inverse_square = opaque(1 / square), distance = opaque(root(square)),
+            decay = opaque(a * inverse_square);
+    term = {opaque(decay * distance), inverse_square};
+    sums.objective = mul_add(a, distance, sums.objective);
+    sums.curvature_decay += decay;
   }
-  const V inverse = opaque(inverse_root(greater(square, least)));
-  const V pull = opaque(a * inverse), decay = opaque(pull * inverse);
-  sums.objective = mul_add(pull, square, sums.objective);
-  sums.curvature += pull;
-  sums.curvature_decay += decay;
-  sums.strongest = greater(sums.strongest, pull);
-  return {inverse, pull, decay};
+  sums.curvature += term.pull;
+  sums.strongest = greater(sums.strongest, term.pull);
+  return term;
+}
+
+/// For any d². The points at y are counted apart.
+template <Packed V>
+SPLITVI_INLINE Term<V> add_any_term(V a, V square, ScalarSums<V>& sums) {
+  const V least = broadcast<V>(tiny<LaneOf<V>>), apart = where_less(least, square, a);
+  sums.weight_at_y += opaque(a - apart);
+  return add_term(apart, greater(square, least), sums);
 }
 
 /// The first place of a value that occurs in `count` numbers.
@@ -50,18 +68,20 @@ SPLITVI_INLINE Index place_of(LaneOf<V> value, const LaneOf<V>* numbers, Index c
   return i;
 }
 
-/// Adds the sums of a run whose lengths are multiples of `unit`. `pulls` are its a_i/d_i.
+/// Adds the sums of a run, whose lengths are multiples of `length` and whose weights are multiples of
+/// `weight`. `pulls` are its a_i/d_i.
 template <Packed V, Real Scalar>
-SPLITVI_INLINE void report(const ScalarSums<V>& run, Scalar unit, const LaneOf<V>* pulls, Index first,
-                           Index count, EvaluationSums<Scalar>& sums) {
+SPLITVI_INLINE void report(const ScalarSums<V>& run, Scalar length, Scalar weight, const LaneOf<V>* pulls,
+                           Index first, Index count, EvaluationSums<Scalar>& sums) {
   using Sums = EvaluationSums<Scalar>;
-  sums.scalars[Sums::objective] += total(run.objective) * unit;
-  sums.scalars[Sums::curvature] += total(run.curvature) / unit;
-  sums.scalars[Sums::curvature_decay] += total(run.curvature_decay) / (unit * unit);
-  sums.scalars[Sums::weight_at_y] += total(run.weight_at_y);
+  const Scalar pull = weight / length;
+  sums.scalars[Sums::objective] += total(run.objective) * (weight * length);
+  sums.scalars[Sums::curvature] += total(run.curvature) * pull;
+  sums.scalars[Sums::curvature_decay] += total(run.curvature_decay) * (pull / length);
+  sums.scalars[Sums::weight_at_y] += total(run.weight_at_y) * weight;
   const LaneOf<V> strongest = largest(run.strongest);
-  if (strongest / unit > sums.strongest) {
-    sums.strongest = strongest / unit;
+  if (strongest * pull > sums.strongest) {
+    sums.strongest = strongest * pull;
     sums.strongest_row = first + place_of<V>(strongest, pulls, count);
   }
 }

@@ -27,11 +27,11 @@ void finish_terms(const WeightedRun<Scalar>& run, WideTerms<Scalar>& terms, Eval
   const Scalar weight_scale = sums.frame.weight_scale;
   ScalarSums<V> scalars{};
   for (Index i = 0, count = padded(run.count); i < count; i += lanes<V>) {
-    const Term<V> term = add_term(load<V>(run.a + i) * weight_scale, load<V>(terms.square + i), scalars);
+    const Term<V> term = add_any_term(load<V>(run.a + i) * weight_scale, load<V>(terms.square + i), scalars);
     store(term.pull, terms.pull + i);
-    store(term.decay * opaque(load<V>(terms.along + i) * term.inverse), terms.bend + i);
+    store(term.pull * opaque(load<V>(terms.along + i) * term.inverse_square), terms.bend + i);
   }
-  report(scalars, Scalar(1), terms.pull, run.first, run.count, sums);
+  report(scalars, Scalar(1), Scalar(1), terms.pull, run.first, run.count, sums);
 }
 
 /// Some columns of a run, and the coordinates of y that belong to them.
