@@ -94,7 +94,7 @@ TEST_CASE("a Fermat-Weber iteration makes at most two collective calls, whose si
   collectives.widest = 0;
   solve_shard(shard_of(all), {.max_iterations = 8}, count, {.warm_start_iterations = GENERATE(1, 300)});
   CHECK((most == 1 || most == 2));
-  CHECK(collectives.widest <= 3 * 3 + 12);
+  CHECK(collectives.widest <= 3 * 3 + 13);
 }
 
 TEST_CASE("bad Fermat-Weber input on one rank ends all of them with its cause") {

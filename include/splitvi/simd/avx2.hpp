@@ -45,6 +45,12 @@ SPLITVI_INLINE auto upper_half(Doubles x) { return Register<double, 16>::Type(_m
 SPLITVI_INLINE auto lower_half(Floats x) { return Register<float, 16>::Type(_mm256_castps256_ps128(x)); }
 SPLITVI_INLINE auto upper_half(Floats x) { return Register<float, 16>::Type(_mm256_extractf128_ps(x, 1)); }
 
+SPLITVI_INLINE void add_totals(const Doubles (&packs)[4], double* to) {
+  const Doubles low = _mm256_hadd_pd(packs[0], packs[1]), high = _mm256_hadd_pd(packs[2], packs[3]);
+  const Doubles totals = _mm256_blend_pd(low, high, 0b1100) + _mm256_permute2f128_pd(low, high, 0x21);
+  _mm256_storeu_pd(to, _mm256_loadu_pd(to) + totals);
+}
+
 // Each half of a register takes two rows, so that no shuffle crosses the middle.
 SPLITVI_INLINE void load_interleaved(const double* from, Doubles (&to)[2]) {
   const Doubles even = _mm256_loadu2_m128d(from + 4, from), odd = _mm256_loadu2_m128d(from + 6, from + 2);

@@ -65,6 +65,13 @@ SPLITVI_INLINE avx2::Doubles upper_half(Doubles x) { return _mm512_maskz_extract
 SPLITVI_INLINE avx2::Floats lower_half(Floats x) { return _mm256_castpd_ps(lower_half(_mm512_castps_pd(x))); }
 SPLITVI_INLINE avx2::Floats upper_half(Floats x) { return _mm256_castpd_ps(upper_half(_mm512_castps_pd(x))); }
 
+SPLITVI_INLINE void add_totals(const Doubles (&packs)[4], double* to) {
+  avx2::Doubles halves[4];
+  SPLITVI_UNROLL
+  for (Index j = 0; j < 4; ++j) halves[j] = lower_half(packs[j]) + upper_half(packs[j]);
+  avx2::add_totals(halves, to);
+}
+
 template <std::size_t columns>
 SPLITVI_INLINE void load_interleaved(const double* from, Doubles (&to)[columns]) {
   avx2::Doubles low[columns], high[columns];

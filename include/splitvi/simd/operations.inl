@@ -91,6 +91,13 @@ SPLITVI_INLINE LaneOf<V> total(V pack) {
   return fold<Fold::sum>(pack);
 }
 
+/// Adds the total of each pack to one of four numbers.
+template <Packed V>
+SPLITVI_INLINE void add_totals(const V (&packs)[4], LaneOf<V>* to) {
+  SPLITVI_UNROLL
+  for (Index j = 0; j < 4; ++j) to[j] += total(packs[j]);
+}
+
 template <Packed V>
 SPLITVI_INLINE LaneOf<V> largest(V pack) {
   return fold<Fold::maximum>(pack);

@@ -25,6 +25,10 @@ struct Evaluation {
   Coordinates<Scalar> probe_product;  ///< Mv
   Coordinates<Scalar> nearest;        ///< The point with the largest a_i/d_i, unscaled.
   Scalar nearest_weight = 0;          ///< Its a_i.
+  /// Where M is estimated from some of the points, their share of w. Each term is convex, so the Hessian is
+  /// at
+  /// least this multiple of the estimate.
+  Scalar proven_share = 1;
   std::array<std::array<Scalar, 3>, 3> shares{};  ///< M/w, in three dimensions.
 
   /// Sets Mv from the whole of M.
@@ -85,7 +89,7 @@ struct Evaluation {
 template <Real Scalar>
 std::optional<Scalar> second_order_fall(const Evaluation<Scalar>& at, Scalar slope, Scalar rounding) {
   if (!(at.curvature > 0)) return std::nullopt;
-  const Scalar least = at.curvature * (1 - at.top_share_bound() - 8 * rounding);
+  const Scalar least = at.proven_share * at.curvature * (1 - at.top_share_bound() - 8 * rounding);
   if (!(least > 0)) return std::nullopt;
   const Scalar radius = 4 * slope / least;
   const Scalar kept =

@@ -22,6 +22,7 @@ class EvaluationPass {
   template <Team T>
   bool operator()(T& team, PointSet<Scalar>& set, Evaluation<Scalar>& at, Fidelity fidelity = {}) {
     const Index n = set.dimension;
+    thins_ = thins_ && set.sampled && fidelity.stride == 1;
     const bool checks = set.weights_sampled && fidelity.stride == 1;
     reshape(reduction_, set.parts(), tally_width(n), 1, n + 2);
     const Tally<Scalar> all = team.reduce(reduction_, [&](Index part, Tally<Scalar> tally) {
@@ -33,6 +34,8 @@ class EvaluationPass {
     if (!set.sampled) return true;
     if (!finite_sums(all) || !(at.curvature > 0) || at.objective > longest_mean_distance * set.total_weight)
       return false;
+    thins_ =
+        !fidelity.exact() && -all.least(0) * Scalar(fidelity.stride) <= most_thinned_share * at.curvature;
     if (!fidelity.exact()) rough_unit_ = std::ldexp(Scalar(1), std::ilogb(set.total_weight / at.curvature));
     return true;
   }
@@ -41,6 +44,8 @@ class EvaluationPass {
   using Sums = EvaluationSums<Scalar>;
   /// In units that a sample chose. Beyond it, products of lengths come too near to overflow.
   static constexpr Scalar longest_mean_distance = Scalar(0x1p300);
+  /// M is thinned only if no point had more than this share of w in the pass before.
+  static constexpr Scalar most_thinned_share = Scalar(0.01);
   /// A run of long rows has about this many numbers, so that its second reading finds it in the first cache.
   static constexpr Index numbers_in_a_run = 2048;
 
@@ -53,30 +58,32 @@ class EvaluationPass {
     Sums sums{{at.y.rounded.data(), at.y.remainder.data(), set.length_scale, set.weight_scale},
               at.probe.data(),
               rough_unit_,
+              thins_,
               totals,
               totals + n,
               totals + 2 * n};
     WeightSummary<Scalar> weights;
 
-    const bool narrow = n >= 2 && n <= most_narrow_dimension, by_rows = points.by_rows();
-    bool quick = narrow && set.has_moderate_weights() && at.y.representable();
+    const bool narrow = is_narrow(n), by_rows = points.by_rows();
+    bool quick = at.y.representable() && (!narrow || set.has_moderate_weights());
     const Index most = narrow ? longest_run : by_rows ? padded(numbers_in_a_run / n + 1) : longest_wide_run;
-    for_each_run(
-        points, set.begin(part), set.end(part), fidelity.stride,
-        narrow ? most : std::min(most, longest_wide_run), [&](Index first, Index count) {
-          if (narrow) {
-            const NarrowRun<Scalar> run(points, first, count);
-            quick = quick &&
-                    (fidelity.rough ? kernels.evaluate_roughly : kernels.evaluate_quickly)[n - 2](run, sums);
-            if (!quick) kernels.evaluate_narrow[n - 2](run, sums);
-            if (checks) set.add_weights(run, weights);
-          } else {
-            split_run(points, first, count, [&](const WeightedRun<Scalar>& run) {
-              (by_rows ? kernels.evaluate_by_rows : kernels.evaluate_by_columns)(points.b, run, sums);
-              if (checks) set.add_weights(run.a, run.count, weights);
-            });
-          }
-        });
+    for_each_run(points, set.begin(part), set.end(part), fidelity.stride,
+                 narrow ? most : std::min(most, longest_wide_run), [&](Index first, Index count) {
+                   if (narrow) {
+                     const NarrowRun<Scalar> run(points, first, count);
+                     quick = quick && (fidelity.rough ? kernels.evaluate_roughly
+                                                      : kernels.evaluate_quickly)[n - 2](run, sums);
+                     if (!quick) kernels.evaluate_narrow[n - 2](run, sums);
+                     if (checks) set.add_weights(run, weights);
+                   } else {
+                     split_run(points, first, count, [&](const WeightedRun<Scalar>& run) {
+                       quick = quick && (by_rows ? kernels.evaluate_by_rows : kernels.evaluate_by_columns)(
+                                            points.b, run, sums);
+                       if (!quick) kernels.evaluate_wide(points.b, run, sums);
+                       if (checks) set.add_weights(run.a, run.count, weights);
+                     });
+                   }
+                 });
 
     set.write_weights(weights, sums.scalars + Sums::scalar_count, tally.maxima.data());
     if (sums.strongest_row < 0) return;
@@ -90,7 +97,9 @@ class EvaluationPass {
     const Index n = set.dimension;
     const Scalar *product = all.sums.data() + n, *scalars = product + n;
     at.gradient.assign(all.sums.data(), n, stride);
-    at.probe_product.assign(product, n, stride);
+    const Scalar trace = is_narrow(n) ? scalars[Sums::m_trace] : scalars[Sums::curvature];
+    at.proven_share = trace > 0 ? trace / scalars[Sums::curvature] : 0;
+    at.probe_product.assign(product, n, trace > 0 ? stride / at.proven_share : 0);
     at.objective = scalars[Sums::objective] * stride;
     at.curvature = scalars[Sums::curvature] * stride;
     at.curvature_decay = scalars[Sums::curvature_decay] * stride;
@@ -99,7 +108,7 @@ class EvaluationPass {
     at.nearest_weight = all.least(1) * stride;
     at.nearest.assign(all.least.data() + 2, n);
     if (n != 3) return;
-    const Scalar unit = at.curvature > 0 ? 1 / scalars[Sums::curvature] : 0;
+    const Scalar unit = trace > 0 ? 1 / trace : 0;
     const Scalar xx = product[0] * unit, xy = product[1] * unit, xz = product[2] * unit,
                  yy = scalars[Sums::m_yy] * unit, yz = scalars[Sums::m_yz] * unit;
     at.shares = {{{xx, xy, xz}, {xy, yy, yz}, {xz, yz, 1 - xx - yy}}};
@@ -107,6 +116,7 @@ class EvaluationPass {
   }
 
   Reduction<Scalar> reduction_;
+  bool thins_ = false;  ///< Only rough passes and the first exact one do.
   Scalar rough_unit_ =
       1;  ///< The harmonic mean of the distances in the latest pass, which outliers do not move.
 };

@@ -11,7 +11,7 @@
 namespace splitvi::detail::fermat_weber {
 
 /// The scalars in every tally of points in n dimensions.
-inline Index tally_width(Index n) { return 3 * n + 11; }
+inline Index tally_width(Index n) { return 3 * n + 12; }
 
 /// Gives a reduction its shape, with spare sums that fill it to `width`. It allocates only for a new shape.
 template <Real Scalar>

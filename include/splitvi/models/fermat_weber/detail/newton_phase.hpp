@@ -37,8 +37,7 @@ class NewtonPhase {
 
   /// A rough pass cannot tell that y lies on a point, and gains nothing where the memory sets the pace.
   bool rough_pays() const {
-    const Index n = step_.size();
-    return std::same_as<Scalar, double> && n >= 2 && n <= most_narrow_dimension && !aims_at_tip();
+    return std::same_as<Scalar, double> && is_narrow(step_.size()) && !aims_at_tip();
   }
 
   /// A step of length s leaves about the share (s/d)² of its gain, for distances d. Outside the dimensions in

@@ -15,12 +15,16 @@ namespace splitvi::detail::fermat_weber {
 inline constexpr Index longest_run = 1024;
 /// The same for points of many coordinates, which are read twice. It is one page of a column.
 inline constexpr Index longest_wide_run = 512;
+/// This many numbers stay in the second cache between two readings.
+inline constexpr Index cached_numbers = 16384;
 /// The rows of a sample come in runs of this many, which the memory delivers nearly at full speed.
 inline constexpr Index sample_run = 64;
 /// How many numbers ahead a kernel asks for its input, to cover the latency of the memory.
 inline constexpr Index prefetch_distance = 512;
-/// Up to this dimension a point is held in registers, and a pass sums the whole Hessian.
 inline constexpr Index most_narrow_dimension = 3;
+
+/// A point is held in registers, and a pass sums the whole Hessian.
+inline bool is_narrow(Index dimension) { return dimension >= 2 && dimension <= most_narrow_dimension; }
 
 /// Calls `visit(first, count)` for runs of at most `most` rows from `begin` to `end`. With a `stride` over 1
 /// they are a stratified sample: one run out of every `stride`, chosen by a hash so that no period of the

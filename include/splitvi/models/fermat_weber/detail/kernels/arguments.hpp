@@ -35,15 +35,20 @@ struct Frame {
   Scalar length_scale, weight_scale;
 };
 
+/// M takes a third of a narrow pass. Of a million points, a quarter give it to three digits.
+inline constexpr Index thinning = 4;
+
 /// The sums of an `Evaluation` over one part of the points.
 template <Real Scalar>
 struct EvaluationSums {
-  /// The places in `scalars`. M_yy and M_yz complete M in three dimensions.
-  enum : Index { objective, curvature, curvature_decay, weight_at_y, m_yy, m_yz, scalar_count };
+  /// The places in `scalars`. M_yy and M_yz complete M in three dimensions. Its trace is w, unless
+  /// it is thinned.
+  enum : Index { objective, curvature, curvature_decay, weight_at_y, m_yy, m_yz, m_trace, scalar_count };
 
   Frame<Scalar> frame;
   const Scalar* probe;  ///< v. The narrow kernels take the first axis instead.
   Scalar rough_unit;    ///< The scaled length that a rough pass takes for 1: a power of two.
+  bool thins;           ///< M may be summed over one pack in `thinning`.
   Scalar *gradient, *probe_product, *scalars;
   Scalar strongest = 0;  ///< The largest a_i/d_i, and its row.
   Index strongest_row = -1;

@@ -16,7 +16,7 @@ struct Kernels {
   using Summarise = void(const Table<Scalar>&, const WeightedRun<Scalar>&, const CoordinateSummary<Scalar>&);
   using EvaluateNarrow = void(const NarrowRun<Scalar>&, EvaluationSums<Scalar>&);
   using TryNarrow = bool(const NarrowRun<Scalar>&, EvaluationSums<Scalar>&);
-  using EvaluateWide = void(const Table<Scalar>&, const WeightedRun<Scalar>&, EvaluationSums<Scalar>&);
+  using TryWide = bool(const Table<Scalar>&, const WeightedRun<Scalar>&, EvaluationSums<Scalar>&);
 
   simd::InstructionSet instruction_set;
   Index lanes;
@@ -25,7 +25,8 @@ struct Kernels {
   Summarise *summarise_by_columns, *summarise_by_rows;
   EvaluateNarrow* evaluate_narrow[2];  ///< In two and three dimensions.
   TryNarrow *evaluate_quickly[2], *evaluate_roughly[2];
-  EvaluateWide *evaluate_by_columns, *evaluate_by_rows;
+  void (*evaluate_wide)(const Table<Scalar>&, const WeightedRun<Scalar>&, EvaluationSums<Scalar>&);
+  TryWide *evaluate_by_columns, *evaluate_by_rows;
   void (*start_tile)(const Points<Scalar>&, const SweepState<Scalar>&, const SweepStart<Scalar>&, Index,
                      Index, Scalar*);
   Scalar (*sweep_tile)(const Points<Scalar>&, const SweepState<Scalar>&, const SweepStep<Scalar>&, Index,

@@ -41,17 +41,21 @@ using RoughPack = std::conditional_t<(lanes<Pack<Scalar>> > 1), Pack<float>, Pac
 template <Packed V, std::size_t n>
 struct NarrowSums {
   ScalarSums<V> scalars;
-  V gradient[n], first_column[n], m_yy, m_yz;
+  V gradient[n], first_column[n], m_yy, m_yz, m_trace;
 };
 
 template <Packed V, std::size_t n>
-SPLITVI_INLINE void add_directions(const Term<V> term, const V (&offset)[n], NarrowSums<V, n>& sums) {
+SPLITVI_INLINE void add_gradient(const Term<V> term, const V (&offset)[n], NarrowSums<V, n>& sums) {
+  SPLITVI_UNROLL
+  for (std::size_t k = 0; k < n; ++k) sums.gradient[k] = mul_add(term.pull, offset[k], sums.gradient[k]);
+}
+
+template <Packed V, std::size_t n>
+SPLITVI_INLINE void add_to_m(const Term<V> term, const V (&offset)[n], NarrowSums<V, n>& sums) {
   const V bend = term.pull * opaque(offset[0] * term.inverse_square);
   SPLITVI_UNROLL
-  for (std::size_t k = 0; k < n; ++k) {
-    sums.gradient[k] = mul_add(term.pull, offset[k], sums.gradient[k]);
-    sums.first_column[k] = mul_add(bend, offset[k], sums.first_column[k]);
-  }
+  for (std::size_t k = 0; k < n; ++k) sums.first_column[k] = mul_add(bend, offset[k], sums.first_column[k]);
+  sums.m_trace += term.pull;
   if constexpr (n == 3) {
     const V second_bend = term.pull * opaque(offset[1] * term.inverse_square);
     sums.m_yy = mul_add(second_bend, offset[1], sums.m_yy);
@@ -74,6 +78,7 @@ SPLITVI_INLINE void report_narrow(const NarrowSums<V, n>& totals, Scalar length,
     sums.scalars[EvaluationSums<Scalar>::m_yy] += total(totals.m_yy) * pull;
     sums.scalars[EvaluationSums<Scalar>::m_yz] += total(totals.m_yz) * pull;
   }
+  sums.scalars[EvaluationSums<Scalar>::m_trace] += total(totals.m_trace) * pull;
   report(totals.scalars, length, weight, pulls, run.first, run.blocks[0].count + run.blocks[1].count, sums);
 }
 
@@ -100,7 +105,8 @@ void evaluate_narrow(const NarrowRun<Scalar>& run, EvaluationSums<Scalar>& sums)
       }
       const Term<V> term = add_any_term(a, square, totals.scalars);
       store(term.pull, next_pull);
-      add_directions(term, offset, totals);
+      add_gradient(term, offset, totals);
+      add_to_m(term, offset, totals);
     }
   }
   report_narrow(totals, Scalar(1), Scalar(1), pulls, run, sums);
@@ -123,6 +129,7 @@ bool evaluate_quickly(const NarrowRun<Scalar>& run, EvaluationSums<Scalar>& sums
   NarrowSums<V, n> totals{};
   alignas(cache_line) LaneOf<V> pulls[longest_run];
   LaneOf<V>* next_pull = pulls;
+  const Index skipped = sums.thins ? (thinning - 1) * lanes<V> : 0;
   for (const NarrowBlock<Scalar> block : run.blocks) {
     for (Index i = 0; i < block.count; i += lanes<V>, next_pull += lanes<V>) {
       Wide b[n], next[n];
@@ -141,7 +148,9 @@ bool evaluate_quickly(const NarrowRun<Scalar>& run, EvaluationSums<Scalar>& sums
       }
       const Term<V> term = add_term(load_weights<V>(block, i), square, totals.scalars);
       store(term.pull, next_pull);
-      add_directions(term, offset, totals);
+      add_gradient(term, offset, totals);
+      if ((i & skipped) == 0) [[unlikely]]
+        add_to_m(term, offset, totals);
     }
   }
   if constexpr (!rough) {

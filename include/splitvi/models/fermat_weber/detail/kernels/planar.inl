@@ -21,6 +21,7 @@ inline constexpr Kernels<Scalar> kernel_table{
                          evaluate_quickly<Pack<Scalar>, 3, Scalar>},
     .evaluate_roughly = {evaluate_quickly<RoughPack<Scalar>, 2, Scalar>,
                          evaluate_quickly<RoughPack<Scalar>, 3, Scalar>},
+    .evaluate_wide = evaluate_wide<Scalar>,
     .evaluate_by_columns = evaluate_by_columns<Scalar, Element>,
     .evaluate_by_rows = evaluate_by_rows<Scalar, Element>,
     .start_tile = start_tile<Scalar>,

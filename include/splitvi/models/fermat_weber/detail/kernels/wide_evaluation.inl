@@ -4,182 +4,234 @@
 /// One number for each row of a run.
 template <Real Scalar>
 struct alignas(cache_line) WideTerms {
-  Scalar scale[longest_wide_run];                            ///< For `offset_from`.
   Scalar square[longest_wide_run], along[longest_wide_run];  ///< d_i² and vᵀ(y − b_i).
   Scalar pull[longest_wide_run], bend[longest_wide_run];     ///< What multiplies y − b_i in g and in Mv.
 };
 
 template <Real Scalar>
-SPLITVI_INLINE void start_terms(const WeightedRun<Scalar>& run, Frame<Scalar> frame,
-                                WideTerms<Scalar>& terms) {
+SPLITVI_INLINE void clear_terms(Index count, WideTerms<Scalar>& terms) {
   using V = Pack<Scalar>;
-  for (Index i = 0; i < padded(run.count); i += lanes<V>) {
-    const V a = load<V>(run.a + i) * frame.weight_scale;
-    store(where_less(V{}, a, broadcast<V>(frame.length_scale)), terms.scale + i);
+  for (Index i = 0; i < padded(count); i += lanes<V>) {
     store(V{}, terms.square + i);
     store(V{}, terms.along + i);
   }
 }
 
+/// Finds `pull` and `bend`. If it `may_refuse`, it adds nothing and returns false where a d_i² has
+/// overflowed.
 template <Real Scalar>
-void finish_terms(const WeightedRun<Scalar>& run, WideTerms<Scalar>& terms, EvaluationSums<Scalar>& sums) {
+bool finish_terms(const WeightedRun<Scalar>& run, WideTerms<Scalar>& terms, bool may_refuse,
+                  EvaluationSums<Scalar>& sums) {
   using V = Pack<Scalar>;
   const Scalar weight_scale = sums.frame.weight_scale;
   ScalarSums<V> scalars{};
+  V all_squares{};
   for (Index i = 0, count = padded(run.count); i < count; i += lanes<V>) {
-    const Term<V> term = add_any_term(load<V>(run.a + i) * weight_scale, load<V>(terms.square + i), scalars);
+    const V square = load<V>(terms.square + i);
+    const Term<V> term = add_any_term(load<V>(run.a + i) * weight_scale, square, scalars);
+    all_squares += square;
     store(term.pull, terms.pull + i);
     store(term.pull * opaque(load<V>(terms.along + i) * term.inverse_square), terms.bend + i);
   }
+  if (may_refuse && !is_finite(total(all_squares))) return false;
   report(scalars, Scalar(1), Scalar(1), terms.pull, run.first, run.count, sums);
+  return true;
 }
 
-/// Some columns of a run, and the coordinates of y that belong to them.
-template <Packed V, Real Element, Index width>
-struct Columns {
-  const Element* b[width];
-  V rounded[width], remainder[width];
+/// Coordinate k of y − b_i for a run.
+template <Real Scalar>
+void column_offsets(const Table<Scalar>& b, const WeightedRun<Scalar>& run, Index k,
+                    const Frame<Scalar> frame, Scalar* to) {
+  using V = Pack<Scalar>;
+  const Scalar* column = b.column(k, run.first, run.count, to);
+  const V rounded = broadcast<V>(frame.rounded[k]), remainder = broadcast<V>(frame.remainder[k]);
+  for (Index i = 0, count = run.count; i < count; i += lanes<V>) {
+    const V scale =
+        opaque(where_less(V{}, load<V>(run.a + i) * frame.weight_scale, broadcast<V>(frame.length_scale)));
+    store(offset_from(load<V>(column + i), rounded, scale, remainder), to + i);
+  }
+}
+
+/// For any points and y, a column at a time. The two kernels below are for the usual case, in which y has no
+/// remainder and nothing overflows. They return as `finish_terms`.
+template <Real Scalar>
+void evaluate_wide(const Table<Scalar>& b, const WeightedRun<Scalar>& run, EvaluationSums<Scalar>& sums) {
+  using V = Pack<Scalar>;
+  WideTerms<Scalar> terms;
+  alignas(cache_line) Scalar offsets[longest_wide_run];
+  const Index count = run.count;
+  clear_terms(count, terms);
+  for (Index k = 0; k < b.cols; ++k) {
+    column_offsets(b, run, k, sums.frame, offsets);
+    const V probe = broadcast<V>(sums.probe[k]);
+    for (Index i = 0; i < count; i += lanes<V>) {
+      const V offset = load<V>(offsets + i);
+      store(mul_add(offset, offset, load<V>(terms.square + i)), terms.square + i);
+      store(mul_add(offset, probe, load<V>(terms.along + i)), terms.along + i);
+    }
+  }
+  finish_terms(run, terms, false, sums);
+  for (Index k = 0; k < b.cols; ++k) {
+    column_offsets(b, run, k, sums.frame, offsets);
+    V pulled{}, bent{};
+    for (Index i = 0; i < count; i += lanes<V>) {
+      pulled = mul_add(load<V>(terms.pull + i), load<V>(offsets + i), pulled);
+      bent = mul_add(load<V>(terms.bend + i), load<V>(offsets + i), bent);
+    }
+    sums.gradient[k] += total(pulled);
+    sums.probe_product[k] += total(bent);
+  }
+}
+
+/// A bundle of columns or rows of a run, and how far ahead of each to prefetch.
+template <Real Element>
+struct Bundle {
+  const Element* b[bundle];
+  Index ahead;
 };
 
-template <Index width, Real Element, Real Scalar>
-SPLITVI_INLINE auto open_columns(const Table<Scalar>& table, const WeightedRun<Scalar>& run, Index k,
-                                 const Frame<Scalar>& frame, Element* buffer) {
-  using V = Pack<Scalar>;
-  Columns<V, Element, width> columns;
+/// Once for each cache line.
+template <Real Element>
+SPLITVI_INLINE void prefetch_bundle(const Bundle<Element>& members, Index i) {
+  if (i % (cache_line / Index{sizeof(Element)}) != 0) return;
   SPLITVI_UNROLL
-  for (Index j = 0; j < width; ++j)
-    columns.b[j] = table.column(k + j, run.first, run.count, buffer + j * longest_wide_run);
+  for (Index j = 0; j < bundle; ++j) prefetch(members.b[j] + i, members.ahead);
+}
+
+/// The columns from `k` on. Those past the last repeat the first, and their sums are not used.
+template <Real Element, Real Scalar>
+SPLITVI_INLINE Bundle<Element> open_columns(const Table<Scalar>& table, const WeightedRun<Scalar>& run,
+                                            Index k, Index ahead, Element* buffer) {
+  Bundle<Element> columns{{}, ahead};
   SPLITVI_UNROLL
-  for (Index j = 0; j < width; ++j) {
-    columns.rounded[j] = broadcast<V>(frame.rounded[k + j]);
-    columns.remainder[j] = broadcast<V>(frame.remainder[k + j]);
+  for (Index j = 0; j < bundle; ++j) {
+    columns.b[j] = j == 0 || k + j < table.cols
+                       ? table.column(k + j, run.first, run.count, buffer + j * longest_wide_run)
+                       : columns.b[0];
   }
   return columns;
 }
 
-template <Packed V, Real Element, Index width, Real Scalar>
-SPLITVI_INLINE void measure_columns(const Columns<V, Element, width> columns, const Scalar* probe,
-                                    Index count, Index ahead, WideTerms<Scalar>& terms) {
-  for (Index i = 0; i < count; i += lanes<V>) {
-    const V scale = load<V>(terms.scale + i);
-    V square = load<V>(terms.square + i), along = load<V>(terms.along + i);
-    SPLITVI_UNROLL
-    for (Index j = 0; j < width; ++j) {
-      const V offset =
-          offset_from(load<V>(columns.b[j] + i), columns.rounded[j], scale, columns.remainder[j]);
-      prefetch(columns.b[j] + i, ahead);
-      square = mul_add(offset, offset, square);
-      along = mul_add(offset, broadcast<V>(probe[j]), along);
-    }
-    store(square, terms.square + i);
-    store(along, terms.along + i);
-  }
-}
-
-template <Packed V, Real Element, Index width, Real Scalar>
-SPLITVI_INLINE void sum_columns(const Columns<V, Element, width> columns, const WideTerms<Scalar>& terms,
-                                Index count, Index ahead, Scalar* gradient, Scalar* probe_product) {
-  V pulled[width]{}, bent[width]{};
-  for (Index i = 0; i < count; i += lanes<V>) {
-    const V scale = load<V>(terms.scale + i), pull = load<V>(terms.pull + i), bend = load<V>(terms.bend + i);
-    SPLITVI_UNROLL
-    for (Index j = 0; j < width; ++j) {
-      const V offset =
-          offset_from(load<V>(columns.b[j] + i), columns.rounded[j], scale, columns.remainder[j]);
-      prefetch(columns.b[j] + i, ahead);
-      pulled[j] = mul_add(pull, offset, pulled[j]);
-      bent[j] = mul_add(bend, offset, bent[j]);
-    }
-  }
-  SPLITVI_UNROLL
-  for (Index j = 0; j < width; ++j) {
-    gradient[j] += total(pulled[j]);
-    probe_product[j] += total(bent[j]);
-  }
-}
-
 /// The lanes run down a column.
 template <Real Scalar, Real Element>
-void evaluate_by_columns(const Table<Scalar>& b, const WeightedRun<Scalar>& run,
+bool evaluate_by_columns(const Table<Scalar>& b, const WeightedRun<Scalar>& run,
                          EvaluationSums<Scalar>& sums) {
-  const Index n = b.cols, bundled = n - n % bundle, next_bundle = bundle * b.col_stride;
+  using V = Pack<Scalar>;
+  const Index n = b.cols, count = run.count, next_bundle = bundle * b.col_stride;
+  const Scalar scale = sums.frame.length_scale, *rounded = sums.frame.rounded;
+  const V minus_scale = opaque(broadcast<V>(-scale));
   Element buffer[bundle * longest_wide_run];
   WideTerms<Scalar> terms;
-  start_terms(run, sums.frame, terms);
-  for (Index k = 0; k < bundled; k += bundle) {
-    measure_columns(open_columns<bundle>(b, run, k, sums.frame, buffer), sums.probe + k, run.count,
-                    k + bundle < n ? next_bundle : 0, terms);
+  clear_terms(count, terms);
+  for (Index k = 0; k < n; k += bundle) {
+    const Bundle<Element> columns = open_columns(b, run, k, k + bundle < n ? next_bundle : 0, buffer);
+    const Index width = std::min(bundle, n - k);
+    V y[bundle], probe[bundle];
+    SPLITVI_UNROLL
+    for (Index j = 0; j < bundle; ++j) {
+      y[j] = opaque(broadcast<V>(j < width ? rounded[k + j] * scale : 0));
+      probe[j] = broadcast<V>(j < width ? sums.probe[k + j] : 0);
+    }
+    for (Index i = 0; i < count; i += lanes<V>) {
+      V square = load<V>(terms.square + i), along = load<V>(terms.along + i);
+      prefetch_bundle(columns, i);
+      SPLITVI_UNROLL
+      for (Index j = 0; j < bundle; ++j) {
+        if (j >= width) [[unlikely]]
+          break;
+        const V offset = opaque(mul_add(load<V>(columns.b[j] + i), minus_scale, y[j]));
+        square = mul_add(offset, offset, square);
+        along = mul_add(offset, probe[j], along);
+      }
+      store(square, terms.square + i);
+      store(along, terms.along + i);
+    }
   }
-  for (Index k = bundled; k < n; ++k)
-    measure_columns(open_columns<1>(b, run, k, sums.frame, buffer), sums.probe + k, run.count, 0, terms);
-  finish_terms(run, terms, sums);
+  if (!finish_terms(run, terms, true, sums)) return false;
 
-  // Backward, since the last columns are the likeliest to be still in the cache.
-  for (Index k = n - 1; k >= bundled; --k) {
-    sum_columns(open_columns<1>(b, run, k, sums.frame, buffer), terms, run.count, 0, sums.gradient + k,
-                sums.probe_product + k);
+  // Backward, since the last columns are the likeliest to be still in the cache. If all are, it fetches the
+  // next run.
+  const bool cached = n * count <= cached_numbers;
+  for (Index k = (n - 1) / bundle * bundle; k >= 0; k -= bundle) {
+    const Bundle<Element> columns = open_columns(b, run, k, cached || k == 0 ? count : -next_bundle, buffer);
+    const Index width = std::min(bundle, n - k);
+    V y[bundle], pulled[bundle]{}, bent[bundle]{};
+    SPLITVI_UNROLL
+    for (Index j = 0; j < bundle; ++j) y[j] = opaque(broadcast<V>(j < width ? rounded[k + j] * scale : 0));
+    for (Index i = 0; i < count; i += lanes<V>) {
+      const V pull = load<V>(terms.pull + i), bend = load<V>(terms.bend + i);
+      prefetch_bundle(columns, i);
+      SPLITVI_UNROLL
+      for (Index j = 0; j < bundle; ++j) {
+        const V offset = opaque(mul_add(load<V>(columns.b[j] + i), minus_scale, y[j]));
+        pulled[j] = mul_add(pull, offset, pulled[j]);
+        bent[j] = mul_add(bend, offset, bent[j]);
+      }
+    }
+    SPLITVI_UNROLL
+    for (Index j = 0; j < bundle; ++j) {
+      if (j >= width) break;
+      sums.gradient[k + j] += total(pulled[j]);
+      sums.probe_product[k + j] += total(bent[j]);
+    }
   }
-  for (Index k = bundled - bundle; k >= 0; k -= bundle) {
-    sum_columns(open_columns<bundle>(b, run, k, sums.frame, buffer), terms, run.count,
-                k > 0 ? -next_bundle : run.count, sums.gradient + k, sums.probe_product + k);
-  }
+  return true;
 }
 
-/// A bundle of rows from row `i` of a run on. Those past its end repeat the last, with the weight zero.
-template <Real Element>
-struct Rows {
-  const Element* b[bundle];
-  Index i, n, ahead;
-};
-
+/// The rows from row `i` of a run on. Those past its end repeat the last, with the weight zero.
 template <Real Element, Real Scalar>
-SPLITVI_INLINE Rows<Element> open_rows(const Table<Scalar>& table, const WeightedRun<Scalar>& run, Index i,
-                                       Index rows_ahead) {
-  Rows<Element> rows{{}, i, table.cols, rows_ahead * table.row_stride};
+SPLITVI_INLINE Bundle<Element> open_rows(const Table<Scalar>& table, const WeightedRun<Scalar>& run,
+                                         Index i) {
+  Bundle<Element> rows{{}, run.count * table.row_stride};
   SPLITVI_UNROLL
   for (Index j = 0; j < bundle; ++j)
     rows.b[j] = table.template at<Element>(run.first + std::min(i + j, run.count - 1));
   return rows;
 }
 
-/// Takes the coordinates from `k` on that fill whole packs, and returns the first that is left.
+/// Takes the coordinates from `k` to `n` that fill whole packs, and returns the first that is left.
 template <Packed V, Real Element, Real Scalar>
-SPLITVI_INLINE Index measure_rows(const Rows<Element>& rows, Index k, const Frame<Scalar>& frame,
-                                  const Scalar* probe, WideTerms<Scalar>& terms) {
-  if (k + lanes<V> > rows.n) return k;
+SPLITVI_INLINE Index measure_rows(const Bundle<Element>& rows, Index k, Index n, const Frame<Scalar>& frame,
+                                  const Scalar* probe, Scalar* squares, Scalar* alongs) {
+  if (k + lanes<V> > n) return k;
+  const V minus_scale = opaque(broadcast<V>(-frame.length_scale));
   V square[bundle]{}, along[bundle]{};
-  for (; k + lanes<V> <= rows.n; k += lanes<V>) {
-    const V rounded = load<V>(frame.rounded + k), remainder = load<V>(frame.remainder + k);
+  for (; k + lanes<V> <= n; k += lanes<V>) {
+    const V y = opaque(load<V>(frame.rounded + k) * -minus_scale), direction = load<V>(probe + k);
     SPLITVI_UNROLL
     for (Index j = 0; j < bundle; ++j) {
-      const V offset =
-          offset_from(load<V>(rows.b[j] + k), rounded, broadcast<V>(terms.scale[rows.i + j]), remainder);
+      const V offset = opaque(mul_add(load<V>(rows.b[j] + k), minus_scale, y));
       square[j] = mul_add(offset, offset, square[j]);
-      along[j] = mul_add(offset, load<V>(probe + k), along[j]);
+      along[j] = mul_add(offset, direction, along[j]);
     }
   }
-  SPLITVI_UNROLL
-  for (Index j = 0; j < bundle; ++j) {
-    terms.square[rows.i + j] += total(square[j]);
-    terms.along[rows.i + j] += total(along[j]);
-  }
+  add_totals(square, squares);
+  add_totals(along, alongs);
   return k;
 }
 
 /// As `measure_rows`.
 template <Packed V, Real Element, Real Scalar>
-SPLITVI_INLINE Index sum_rows(const Rows<Element>& rows, Index k, const Frame<Scalar>& frame,
-                              const WideTerms<Scalar>& terms, Scalar* gradient, Scalar* probe_product) {
-  for (; k + lanes<V> <= rows.n; k += lanes<V>) {
-    const V rounded = load<V>(frame.rounded + k), remainder = load<V>(frame.remainder + k);
+SPLITVI_INLINE Index sum_rows(const Bundle<Element>& rows, Index k, Index n, const Frame<Scalar>& frame,
+                              const Scalar* pulls, const Scalar* bends, Scalar* gradient,
+                              Scalar* probe_product) {
+  if (k + lanes<V> > n) return k;
+  const V minus_scale = opaque(broadcast<V>(-frame.length_scale));
+  V pull[bundle], bend[bundle];
+  SPLITVI_UNROLL
+  for (Index j = 0; j < bundle; ++j) {
+    pull[j] = broadcast<V>(pulls[j]);
+    bend[j] = broadcast<V>(bends[j]);
+  }
+  for (; k + lanes<V> <= n; k += lanes<V>) {
+    const V y = opaque(load<V>(frame.rounded + k) * -minus_scale);
+    prefetch_bundle(rows, k);
     V pulled{}, bent{};
     SPLITVI_UNROLL
     for (Index j = 0; j < bundle; ++j) {
-      const V offset =
-          offset_from(load<V>(rows.b[j] + k), rounded, broadcast<V>(terms.scale[rows.i + j]), remainder);
-      prefetch(rows.b[j] + k, rows.ahead);
-      pulled = mul_add(broadcast<V>(terms.pull[rows.i + j]), offset, pulled);
-      bent = mul_add(broadcast<V>(terms.bend[rows.i + j]), offset, bent);
+      const V offset = opaque(mul_add(load<V>(rows.b[j] + k), minus_scale, y));
+      pulled = mul_add(pull[j], offset, pulled);
+      bent = mul_add(bend[j], offset, bent);
     }
     store(load<V>(gradient + k) + pulled, gradient + k);
     store(load<V>(probe_product + k) + bent, probe_product + k);
@@ -189,19 +241,25 @@ SPLITVI_INLINE Index sum_rows(const Rows<Element>& rows, Index k, const Frame<Sc
 
 /// The lanes run along a point. The second round fetches the next run.
 template <Real Scalar, Real Element>
-void evaluate_by_rows(const Table<Scalar>& b, const WeightedRun<Scalar>& run, EvaluationSums<Scalar>& sums) {
+bool evaluate_by_rows(const Table<Scalar>& b, const WeightedRun<Scalar>& run, EvaluationSums<Scalar>& sums) {
   const Frame<Scalar> frame = sums.frame;
+  const Index n = b.cols;
+  const Scalar* probe = sums.probe;
+  Scalar *gradient = sums.gradient, *product = sums.probe_product;
   WideTerms<Scalar> terms;
-  start_terms(run, frame, terms);
+  clear_terms(run.count, terms);
   for (Index i = 0; i < run.count; i += bundle) {
-    const Rows<Element> rows = open_rows<Element>(b, run, i, 0);
-    const Index rest = measure_rows<Pack<Scalar>>(rows, 0, frame, sums.probe, terms);
-    measure_rows<Scalar>(rows, rest, frame, sums.probe, terms);
+    const Bundle<Element> rows = open_rows<Element>(b, run, i);
+    const Index rest =
+        measure_rows<Pack<Scalar>>(rows, 0, n, frame, probe, terms.square + i, terms.along + i);
+    measure_rows<Scalar>(rows, rest, n, frame, probe, terms.square + i, terms.along + i);
   }
-  finish_terms(run, terms, sums);
+  if (!finish_terms(run, terms, true, sums)) return false;
   for (Index i = 0; i < run.count; i += bundle) {
-    const Rows<Element> rows = open_rows<Element>(b, run, i, run.count);
-    const Index rest = sum_rows<Pack<Scalar>>(rows, 0, frame, terms, sums.gradient, sums.probe_product);
-    sum_rows<Scalar>(rows, rest, frame, terms, sums.gradient, sums.probe_product);
+    const Bundle<Element> rows = open_rows<Element>(b, run, i);
+    const Index rest =
+        sum_rows<Pack<Scalar>>(rows, 0, n, frame, terms.pull + i, terms.bend + i, gradient, product);
+    sum_rows<Scalar>(rows, rest, n, frame, terms.pull + i, terms.bend + i, gradient, product);
   }
+  return true;
 }
