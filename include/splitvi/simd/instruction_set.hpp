@@ -40,7 +40,7 @@
 #define SPLITVI_FOR_SET(set, ...) \
   ((set) == ::splitvi::detail::simd::InstructionSet::avx2 ? &avx2::__VA_ARGS__ : &portable::__VA_ARGS__)
 #else
-#define SPLITVI_FOR_SET(set, ...) (static_cast<void>(set), &portable::__VA_ARGS__)
+#define SPLITVI_FOR_SET(set, ...) (&portable::__VA_ARGS__)
 #endif
 
 namespace splitvi::detail::simd {

@@ -210,9 +210,10 @@ class PointSet {
     WeightSummary<Scalar> weights;
     for_each_run(points, begin(part), end(part), stride, longest_wide_run, [&](Index first, Index count) {
       split_run(points, first, count, [&](const WeightedRun<Scalar>& run) {
+        const Scalar live_before = weights.positive_count;
         add_weights(run.a, run.count, weights);
-        (points.by_rows() ? kernels.summarise_by_rows : kernels.summarise_by_columns)(points.b, run,
-                                                                                      coordinates);
+        (points.by_rows() ? kernels.summarise_by_rows : kernels.summarise_by_columns)(
+            points.b, run, weights.positive_count - live_before == Scalar(run.count), coordinates);
       });
     });
     write_weights(weights, &tally.sums(n), &tally.maxima(2 * n + minus_lightest));

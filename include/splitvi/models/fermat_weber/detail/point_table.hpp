@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 
 #include "splitvi/core/finite.hpp"
 #include "splitvi/core/require.hpp"
@@ -10,6 +11,10 @@
 namespace splitvi::detail::fermat_weber {
 
 using namespace splitvi::fermat_weber;
+
+/// The most rows that a kernel takes at once. They amortise its final sums, and are few enough for a sum in
+/// `float`.
+inline constexpr Index longest_run = 1024;
 
 template <Real Scalar>
 struct Kernels;
@@ -21,15 +26,19 @@ struct Points {
   bool weighted = false;
   const Kernels<Scalar>* kernels = nullptr;
 
+  static constexpr auto ones_then_zeros = [] {
+    std::array<Scalar, longest_run + simd::most_lanes> values{};
+    std::fill_n(values.begin(), longest_run, 1);
+    return values;
+  }();
+
   Index count() const { return b.rows; }
   Scalar weight(Index row) const { return weighted ? a(row) : 1; }
 
-  /// As `Table::column`.
+  /// As `Table::column`, for at most `longest_run` rows.
   const Scalar* weights(Index first, Index rows, Scalar* buffer) const {
     if (weighted) return a.column(0, first, rows, buffer);
-    std::fill_n(buffer + padded(rows) - simd::most_lanes, simd::most_lanes, 0);
-    std::fill_n(buffer, rows, 1);
-    return buffer;
+    return ones_then_zeros.data() + longest_run - rows;
   }
 
   /// The coordinates of a point lie side by side, and are enough to fill a vector register.

@@ -11,9 +11,7 @@
 
 namespace splitvi::detail::fermat_weber {
 
-/// The most rows of a run. They amortise a kernel's final sums, and are few enough for a sum in `float`.
-inline constexpr Index longest_run = 1024;
-/// The same for points of many coordinates, which are read twice. It is one page of a column.
+/// The most rows of a run for points of many coordinates, which are read twice. It is one page of a column.
 inline constexpr Index longest_wide_run = 512;
 /// This many numbers stay in the second cache between two readings.
 inline constexpr Index cached_numbers = 16384;

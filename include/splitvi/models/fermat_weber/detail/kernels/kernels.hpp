@@ -13,7 +13,8 @@ namespace splitvi::detail::fermat_weber {
 /// For one instruction set, and one type of the numbers in `Points::b`.
 template <Real Scalar>
 struct Kernels {
-  using Summarise = void(const Table<Scalar>&, const WeightedRun<Scalar>&, const CoordinateSummary<Scalar>&);
+  using Summarise = void(const Table<Scalar>&, const WeightedRun<Scalar>&, bool,
+                         const CoordinateSummary<Scalar>&);
   using EvaluateNarrow = void(const NarrowRun<Scalar>&, EvaluationSums<Scalar>&);
   using TryNarrow = bool(const NarrowRun<Scalar>&, EvaluationSums<Scalar>&);
   using TryWide = bool(const Table<Scalar>&, const WeightedRun<Scalar>&, EvaluationSums<Scalar>&);
@@ -38,7 +39,7 @@ struct Kernels {
 
 /// No instruction set has packs of `long double`.
 template <Real Scalar, Real Element = Scalar>
-const Kernels<Scalar>* kernels_for(simd::InstructionSet set) {
+const Kernels<Scalar>* kernels_for([[maybe_unused]] simd::InstructionSet set) {
   if constexpr (std::same_as<Scalar, long double>) {
     return &portable::kernel_table<Scalar, Element>;
   } else {
@@ -48,7 +49,7 @@ const Kernels<Scalar>* kernels_for(simd::InstructionSet set) {
 
 /// `SweepStep::ask`.
 template <class Control, Real Scalar>
-auto* rule_kernel(simd::InstructionSet set) {
+auto* rule_kernel([[maybe_unused]] simd::InstructionSet set) {
   if constexpr (std::same_as<Scalar, long double>) {
     return &portable::ask_rule<Control, Scalar>;
   } else {

@@ -53,7 +53,7 @@ struct SphereKernels {
 #include "splitvi/simd/each_instruction_set.inl"
 
 template <std::same_as<double> Scalar>
-const SphereKernels& sphere_kernels_for(const Points<Scalar>& places) {
+const SphereKernels& sphere_kernels_for([[maybe_unused]] const Points<Scalar>& places) {
   return *SPLITVI_FOR_SET(places.kernels->instruction_set, sphere_kernel_table<Scalar>);
 }
 

@@ -31,16 +31,29 @@ SPLITVI_INLINE Moments<V> no_moments() {
   return {V{}, -most, most};
 }
 
+/// With `all_live`, every weight is positive.
 template <Packed V>
-SPLITVI_INLINE void add_moment(V a, V b, Moments<V>& sums) {
+SPLITVI_INLINE void add_moment(V a, V b, bool all_live, Moments<V>& sums) {
   sums.moment = mul_add(a, b, sums.moment);
-  sums.high = greater(sums.high, V{} < a ? b : no_moments<V>().high);
-  sums.low = lesser(sums.low, V{} < a ? b : no_moments<V>().low);
+  sums.high = greater(sums.high, all_live ? b : V{} < a ? b : no_moments<V>().high);
+  sums.low = lesser(sums.low, all_live ? b : V{} < a ? b : no_moments<V>().low);
 }
 
-/// The lanes run down a column.
+template <Packed V, Real Element>
+SPLITVI_INLINE Moments<V> column_moments(const Element* column, const WeightedRun<LaneOf<V>> run,
+                                         bool all_live, Index ahead) {
+  Moments<V> even = no_moments<V>(), odd = even;
+  for (Index i = 0; i < run.count; i += 2 * lanes<V>) {
+    prefetch(column + i, ahead);
+    add_moment(load<V>(run.a + i), load<V>(column + i), all_live, even);
+    add_moment(load<V>(run.a + i + lanes<V>), load<V>(column + i + lanes<V>), all_live, odd);
+  }
+  return {even.moment + odd.moment, greater(even.high, odd.high), lesser(even.low, odd.low)};
+}
+
+/// The lanes run down a column. With `all_live`, every weight is positive.
 template <Real Scalar, Real Element>
-void summarise_by_columns(const Table<Scalar>& b, const WeightedRun<Scalar>& run,
+void summarise_by_columns(const Table<Scalar>& b, const WeightedRun<Scalar>& run, bool all_live,
                           const CoordinateSummary<Scalar>& summary) {
   using V = Pack<Scalar>;
   constexpr Index columns_ahead = 4;
@@ -48,41 +61,42 @@ void summarise_by_columns(const Table<Scalar>& b, const WeightedRun<Scalar>& run
   for (Index k = 0; k < b.cols; ++k) {
     const Element* column = b.column(k, run.first, run.count, buffer);
     const Index ahead = k + columns_ahead < b.cols ? columns_ahead * b.col_stride : run.count;
-    Moments<V> even = no_moments<V>(), odd = even;
-    for (Index i = 0; i < run.count; i += 2 * lanes<V>) {
-      prefetch(column + i, ahead);
-      add_moment(load<V>(run.a + i), load<V>(column + i), even);
-      add_moment(load<V>(run.a + i + lanes<V>), load<V>(column + i + lanes<V>), odd);
-    }
-    summary.moment[k] += total(even.moment + odd.moment);
-    summary.highest[k] = std::max(summary.highest[k], largest(greater(even.high, odd.high)));
-    summary.minus_lowest[k] = std::max(summary.minus_lowest[k], largest(-lesser(even.low, odd.low)));
+    const Moments<V> sums = all_live && run.count % most_lanes == 0
+                                ? column_moments<V>(column, run, true, ahead)
+                                : column_moments<V>(column, run, false, ahead);
+    summary.moment[k] += total(sums.moment);
+    summary.highest[k] = std::max(summary.highest[k], largest(sums.high));
+    summary.minus_lowest[k] = std::max(summary.minus_lowest[k], largest(-sums.low));
   }
 }
 
-/// Adds the coordinates from `k` on that fill whole packs, and returns the first that is left.
+/// Adds the coordinates from `k` to `n` that fill whole packs, and returns the first that is left.
 template <Packed V, Real Element, Real Scalar>
-SPLITVI_INLINE Index summarise_row(const Element* row, Scalar weight, Index k, Index n, Index ahead,
-                                   const CoordinateSummary<Scalar> summary) {
+SPLITVI_INLINE Index summarise_rows(const Bundle<Element>& rows, const Scalar* weights, bool all_live,
+                                    Index k, Index n, const CoordinateSummary<Scalar> summary) {
   for (; k + lanes<V> <= n; k += lanes<V>) {
-    const V b = load<V>(row + k);
-    prefetch(row + k, ahead);
-    store(mul_add(broadcast<V>(weight), b, load<V>(summary.moment + k)), summary.moment + k);
-    if (!(weight > 0)) continue;
-    store(greater(b, load<V>(summary.highest + k)), summary.highest + k);
-    store(greater(-b, load<V>(summary.minus_lowest + k)), summary.minus_lowest + k);
+    Moments<V> sums{load<V>(summary.moment + k), load<V>(summary.highest + k),
+                    -load<V>(summary.minus_lowest + k)};
+    prefetch_bundle(rows, k);
+    SPLITVI_UNROLL
+    for (Index j = 0; j < bundle; ++j)
+      add_moment(broadcast<V>(weights[j]), load<V>(rows.b[j] + k), all_live, sums);
+    store(sums.moment, summary.moment + k);
+    store(sums.high, summary.highest + k);
+    store(-sums.low, summary.minus_lowest + k);
   }
   return k;
 }
 
 /// The lanes run along a point.
 template <Real Scalar, Real Element>
-void summarise_by_rows(const Table<Scalar>& b, const WeightedRun<Scalar>& run,
+void summarise_by_rows(const Table<Scalar>& b, const WeightedRun<Scalar>& run, bool all_live,
                        const CoordinateSummary<Scalar>& summary) {
-  const Index n = b.cols, ahead = (prefetch_distance / n + 1) * b.row_stride;
-  for (Index i = 0; i < run.count; ++i) {
-    const Element* row = b.template at<Element>(run.first + i);
-    const Index rest = summarise_row<Pack<Scalar>>(row, run.a[i], 0, n, ahead, summary);
-    summarise_row<Scalar>(row, run.a[i], rest, n, ahead, summary);
+  const Index n = b.cols, rows_ahead = bundle + prefetch_distance / n;
+  for (Index i = 0; i < run.count; i += bundle) {
+    const Bundle<Element> rows = open_rows<Element>(b, run, i, rows_ahead);
+    const Index rest = all_live ? summarise_rows<Pack<Scalar>>(rows, run.a + i, true, 0, n, summary)
+                                : summarise_rows<Pack<Scalar>>(rows, run.a + i, false, 0, n, summary);
+    summarise_rows<Scalar>(rows, run.a + i, false, rest, n, summary);
   }
 }

@@ -83,35 +83,6 @@ void evaluate_wide(const Table<Scalar>& b, const WeightedRun<Scalar>& run, Evalu
   }
 }
 
-/// A bundle of columns or rows of a run, and how far ahead of each to prefetch.
-template <Real Element>
-struct Bundle {
-  const Element* b[bundle];
-  Index ahead;
-};
-
-/// Once for each cache line.
-template <Real Element>
-SPLITVI_INLINE void prefetch_bundle(const Bundle<Element>& members, Index i) {
-  if (i % (cache_line / Index{sizeof(Element)}) != 0) return;
-  SPLITVI_UNROLL
-  for (Index j = 0; j < bundle; ++j) prefetch(members.b[j] + i, members.ahead);
-}
-
-/// The columns from `k` on. Those past the last repeat the first, and their sums are not used.
-template <Real Element, Real Scalar>
-SPLITVI_INLINE Bundle<Element> open_columns(const Table<Scalar>& table, const WeightedRun<Scalar>& run,
-                                            Index k, Index ahead, Element* buffer) {
-  Bundle<Element> columns{{}, ahead};
-  SPLITVI_UNROLL
-  for (Index j = 0; j < bundle; ++j) {
-    columns.b[j] = j == 0 || k + j < table.cols
-                       ? table.column(k + j, run.first, run.count, buffer + j * longest_wide_run)
-                       : columns.b[0];
-  }
-  return columns;
-}
-
 /// The lanes run down a column.
 template <Real Scalar, Real Element>
 bool evaluate_by_columns(const Table<Scalar>& b, const WeightedRun<Scalar>& run,
@@ -168,25 +139,19 @@ bool evaluate_by_columns(const Table<Scalar>& b, const WeightedRun<Scalar>& run,
         bent[j] = mul_add(bend, offset, bent[j]);
       }
     }
+    if (width == bundle) {
+      add_totals(pulled, sums.gradient + k);
+      add_totals(bent, sums.probe_product + k);
+      continue;
+    }
     SPLITVI_UNROLL
-    for (Index j = 0; j < bundle; ++j) {
+    for (Index j = 0; j + 1 < bundle; ++j) {
       if (j >= width) break;
       sums.gradient[k + j] += total(pulled[j]);
       sums.probe_product[k + j] += total(bent[j]);
     }
   }
   return true;
-}
-
-/// The rows from row `i` of a run on. Those past its end repeat the last, with the weight zero.
-template <Real Element, Real Scalar>
-SPLITVI_INLINE Bundle<Element> open_rows(const Table<Scalar>& table, const WeightedRun<Scalar>& run,
-                                         Index i) {
-  Bundle<Element> rows{{}, run.count * table.row_stride};
-  SPLITVI_UNROLL
-  for (Index j = 0; j < bundle; ++j)
-    rows.b[j] = table.template at<Element>(run.first + std::min(i + j, run.count - 1));
-  return rows;
 }
 
 /// Takes the coordinates from `k` to `n` that fill whole packs, and returns the first that is left.
@@ -249,14 +214,14 @@ bool evaluate_by_rows(const Table<Scalar>& b, const WeightedRun<Scalar>& run, Ev
   WideTerms<Scalar> terms;
   clear_terms(run.count, terms);
   for (Index i = 0; i < run.count; i += bundle) {
-    const Bundle<Element> rows = open_rows<Element>(b, run, i);
+    const Bundle<Element> rows = open_rows<Element>(b, run, i, run.count);
     const Index rest =
         measure_rows<Pack<Scalar>>(rows, 0, n, frame, probe, terms.square + i, terms.along + i);
     measure_rows<Scalar>(rows, rest, n, frame, probe, terms.square + i, terms.along + i);
   }
   if (!finish_terms(run, terms, true, sums)) return false;
   for (Index i = 0; i < run.count; i += bundle) {
-    const Bundle<Element> rows = open_rows<Element>(b, run, i);
+    const Bundle<Element> rows = open_rows<Element>(b, run, i, run.count);
     const Index rest =
         sum_rows<Pack<Scalar>>(rows, 0, n, frame, terms.pull + i, terms.bend + i, gradient, product);
     sum_rows<Scalar>(rows, rest, n, frame, terms.pull + i, terms.bend + i, gradient, product);

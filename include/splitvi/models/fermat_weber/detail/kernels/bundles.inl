@@ -1,0 +1,41 @@
+// The columns or rows that a kernel for many coordinates reads side by side.
+
+/// A bundle of columns or rows of a run, and how far ahead of each to prefetch.
+template <Real Element>
+struct Bundle {
+  const Element* b[bundle];
+  Index ahead;
+};
+
+/// Once for each cache line.
+template <Real Element>
+SPLITVI_INLINE void prefetch_bundle(const Bundle<Element>& members, Index i) {
+  if (i % (cache_line / Index{sizeof(Element)}) != 0) return;
+  SPLITVI_UNROLL
+  for (Index j = 0; j < bundle; ++j) prefetch(members.b[j] + i, members.ahead);
+}
+
+/// The columns from `k` on. Those past the last repeat the first, and their sums are not used.
+template <Real Element, Real Scalar>
+SPLITVI_INLINE Bundle<Element> open_columns(const Table<Scalar>& table, const WeightedRun<Scalar>& run,
+                                            Index k, Index ahead, Element* buffer) {
+  Bundle<Element> columns{{}, ahead};
+  SPLITVI_UNROLL
+  for (Index j = 0; j < bundle; ++j) {
+    columns.b[j] = j == 0 || k + j < table.cols
+                       ? table.column(k + j, run.first, run.count, buffer + j * longest_wide_run)
+                       : columns.b[0];
+  }
+  return columns;
+}
+
+/// The rows from row `i` of a run on. Those past its end repeat the last, with the weight zero.
+template <Real Element, Real Scalar>
+SPLITVI_INLINE Bundle<Element> open_rows(const Table<Scalar>& table, const WeightedRun<Scalar>& run, Index i,
+                                         Index rows_ahead) {
+  Bundle<Element> rows{{}, rows_ahead * table.row_stride};
+  SPLITVI_UNROLL
+  for (Index j = 0; j < bundle; ++j)
+    rows.b[j] = table.template at<Element>(run.first + std::min(i + j, run.count - 1));
+  return rows;
+}
