@@ -25,11 +25,13 @@ std::vector<Result<ScalarFor<P>>> solve_groups(const P& points, const W& weights
   using namespace detail::fermat_weber;
   const Goal goal{options, default_relative_gap};
   const Grouping grouping{points_of<ScalarFor<P>>(points, weights), groups};
-  // The size that lets the Hessian prove a gap is that of the whole table.
+  // What counts as a large input is the whole table.
   Settings settings;
-  if (points.size() >= settings.second_order_size) settings.second_order_size = 0;
+  const bool large = points.size() >= settings.second_order_size;
+  if (large) settings.second_order_size = 0;
   TwoPhaseSplitting<ScalarFor<P>, Threads> splitting{{}, settings};
   splitting.set_region(set);
+  if (large) splitting.start_by_plain_newton();
   return GroupSolver{grouping, splitting, goal}.solve(observer);
 }
 

@@ -1,14 +1,19 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
+
 #include <cmath>
 #include <limits>
 #include <optional>
 
 #include "splitvi/models/fermat_weber/detail/extended_location.hpp"
+#include "splitvi/models/fermat_weber/detail/small_hessian.hpp"
 
 namespace splitvi::detail::fermat_weber {
+
+/// The share of w from which an eigenvalue of M stands out enough for the probe to follow it.
+template <Real Scalar>
+inline constexpr Scalar pronounced_share = Scalar(0.3);
 
 /// What one pass learns at y, in scaled units. With d_i = ‖y − b_i‖ and u_i = (y − b_i)/d_i, the sums run
 /// over the points apart from y. The Hessian is wI − M, with M = Σ (a_i/d_i) u_i u_iᵀ.
@@ -29,55 +34,31 @@ struct Evaluation {
   /// at
   /// least this multiple of the estimate.
   Scalar proven_share = 1;
-  std::array<std::array<Scalar, 3>, 3> shares{};  ///< M/w, in three dimensions.
+  Shares<Scalar> shares{};  ///< M/w, in three dimensions.
 
   /// Sets Mv from the whole of M.
   void multiply_probe() {
-    for (std::size_t j = 0; j < 3; ++j)
-      probe_product(Index(j)) =
-          curvature * (shares[j][0] * probe(0) + shares[j][1] * probe(1) + shares[j][2] * probe(2));
+    const Triple<Scalar> v{probe(0), probe(1), probe(2)};
+    for (std::size_t j = 0; j < 3; ++j) probe_product(Index(j)) = curvature * dot(shares[j], v);
   }
 
   /// Turns v along Newton's step (wI − M)⁻¹g, in three dimensions. A model that knows only Mv has the same
   /// step.
   void probe_newton_step() {
-    const auto hessian = [this](std::size_t j, std::size_t k) {
-      return Scalar(j % 3 == k % 3) - shares[j % 3][k % 3];
-    };
-    std::array<Scalar, 3> step{};
-    for (std::size_t j = 0; j < 3; ++j) {
-      for (std::size_t k = 0; k < 3; ++k) {
-        const Scalar cofactor =
-            hessian(j + 1, k + 1) * hessian(j + 2, k + 2) - hessian(j + 1, k + 2) * hessian(j + 2, k + 1);
-        step[j] += cofactor * gradient(Index(k));
-      }
-    }
-    const Scalar length = std::sqrt(step[0] * step[0] + step[1] * step[1] + step[2] * step[2]);
-    if (!(length > std::sqrt(tiny_square))) return;
+    const Triple<Scalar> step = newton_direction(shares, {gradient(0), gradient(1), gradient(2)}).first;
+    if (!(dot(step, step) > std::numeric_limits<Scalar>::min() / epsilon<Scalar>)) return;
+    const Scalar length = std::sqrt(dot(step, step));
     for (std::size_t j = 0; j < 3; ++j) probe(Index(j)) = step[j] / length;
     multiply_probe();
   }
 
-  /// At least the largest eigenvalue of M/w, whose trace is 1. M ⪰ 0, so Mv alone gives a bound. In three
-  /// dimensions the spread of the eigenvalues gives one that does not depend on v.
+  /// At least the largest eigenvalue of M/w. M ⪰ 0 has trace w, so Mv alone gives a bound.
   Scalar top_share_bound() const {
-    if (probe.size() == 3) {
-      Scalar spread = 0;
-      for (std::size_t j = 0; j < 3; ++j) {
-        for (std::size_t k = 0; k < 3; ++k) {
-          const Scalar deviation = shares[j][k] - Scalar(j == k) / 3;
-          spread += deviation * deviation;
-        }
-      }
-      return Scalar(1) / 3 + std::sqrt(2 * spread / 3);
-    }
+    if (probe.size() == 3) return largest_share_bound(shares);
     const Scalar seen = probe_product.dot(probe) / curvature, lean = seen - Scalar(0.5);
     const Scalar across = (probe_product / curvature - seen * probe).norm();
     return Scalar(0.5) + std::sqrt(lean * lean + across * across);
   }
-
- private:
-  static constexpr Scalar tiny_square = std::numeric_limits<Scalar>::min() / epsilon<Scalar>;
 };
 
 /// How far the optimum can lie below f(y), from the Hessian and a subgradient of norm `slope` at y, if that

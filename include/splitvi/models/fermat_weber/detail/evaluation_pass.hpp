@@ -34,8 +34,8 @@ class EvaluationPass {
     if (!set.sampled) return true;
     if (!finite_sums(all) || !(at.curvature > 0) || at.objective > longest_mean_distance * set.total_weight)
       return false;
-    thins_ =
-        !fidelity.exact() && -all.least(0) * Scalar(fidelity.stride) <= most_thinned_share * at.curvature;
+    thins_ = (!fidelity.exact() || converges_slowly(set, at)) &&
+             -all.least(0) * Scalar(fidelity.stride) <= most_thinned_share * at.curvature;
     if (!fidelity.exact()) rough_unit_ = std::ldexp(Scalar(1), std::ilogb(set.total_weight / at.curvature));
     return true;
   }
@@ -49,6 +49,14 @@ class EvaluationPass {
   /// A run of long rows has about this many numbers, so that its second reading finds it in the first cache.
   static constexpr Index numbers_in_a_run = 2048;
 
+  /// A thinned M weakens the proof. After the first exact pass, that is worth it only in many dimensions,
+  /// where a pronounced top direction means that several more passes will follow and that the proof is tight.
+  static bool converges_slowly(const PointSet<Scalar>& set, const Evaluation<Scalar>& at) {
+    constexpr auto least_imbalance = Scalar(1e-6);
+    return !is_narrow(set.dimension) && at.probe_product.norm() > pronounced_share<Scalar> * at.curvature &&
+           at.gradient.norm() > least_imbalance * set.total_weight;
+  }
+
   EIGEN_DONT_INLINE void add_part(const PointSet<Scalar>& set, const Evaluation<Scalar>& at,
                                   Fidelity fidelity, bool checks, Index part, Tally<Scalar>& tally) const {
     const Points<Scalar>& points = set.points;
@@ -56,7 +64,7 @@ class EvaluationPass {
     const Index n = set.dimension;
     Scalar* totals = tally.sums.data();
     Sums sums{{at.y.rounded.data(), at.y.remainder.data(), set.length_scale, set.weight_scale},
-              at.probe.data(),
+              nullptr,
               rough_unit_,
               thins_,
               totals,
@@ -65,6 +73,8 @@ class EvaluationPass {
     WeightSummary<Scalar> weights;
 
     const bool narrow = is_narrow(n), by_rows = points.by_rows();
+    const bool probed = !narrow && at.probe.squared_norm() > 0;
+    Index runs = 0;
     bool quick = at.y.representable() && (!narrow || set.has_moderate_weights());
     const Index most = narrow ? longest_run : by_rows ? padded(numbers_in_a_run / n + 1) : longest_wide_run;
     for_each_run(points, set.begin(part), set.end(part), fidelity.stride,
@@ -76,8 +86,10 @@ class EvaluationPass {
                      if (!quick) kernels.evaluate_narrow[n - 2](run, sums);
                      if (checks) set.add_weights(run, weights);
                    } else {
+                     sums.probe = probed && (!thins_ || runs++ % thinning == 0) ? at.probe.data() : nullptr;
                      split_run(points, first, count, [&](const WeightedRun<Scalar>& run) {
-                       quick = quick && (by_rows ? kernels.evaluate_by_rows : kernels.evaluate_by_columns)(
+                       quick = quick && (by_rows ? kernels.evaluate_by_rows
+                                                 : kernels.evaluate_by_columns)[sums.probe != nullptr](
                                             points.b, run, sums);
                        if (!quick) kernels.evaluate_wide(points.b, run, sums);
                        if (checks) set.add_weights(run.a, run.count, weights);
@@ -97,7 +109,7 @@ class EvaluationPass {
     const Index n = set.dimension;
     const Scalar *product = all.sums.data() + n, *scalars = product + n;
     at.gradient.assign(all.sums.data(), n, stride);
-    const Scalar trace = is_narrow(n) ? scalars[Sums::m_trace] : scalars[Sums::curvature];
+    const Scalar trace = scalars[Sums::m_trace];
     at.proven_share = trace > 0 ? trace / scalars[Sums::curvature] : 0;
     at.probe_product.assign(product, n, trace > 0 ? stride / at.proven_share : 0);
     at.objective = scalars[Sums::objective] * stride;
@@ -108,15 +120,13 @@ class EvaluationPass {
     at.nearest_weight = all.least(1) * stride;
     at.nearest.assign(all.least.data() + 2, n);
     if (n != 3) return;
-    const Scalar unit = trace > 0 ? 1 / trace : 0;
-    const Scalar xx = product[0] * unit, xy = product[1] * unit, xz = product[2] * unit,
-                 yy = scalars[Sums::m_yy] * unit, yz = scalars[Sums::m_yz] * unit;
-    at.shares = {{{xx, xy, xz}, {xy, yy, yz}, {xz, yz, 1 - xx - yy}}};
+    at.shares = shares_of({product[0], product[1], product[2]}, scalars[Sums::m_yy], scalars[Sums::m_yz],
+                          trace > 0 ? 1 / trace : 0);
     at.multiply_probe();
   }
 
   Reduction<Scalar> reduction_;
-  bool thins_ = false;  ///< Only rough passes and the first exact one do.
+  bool thins_ = false;
   Scalar rough_unit_ =
       1;  ///< The harmonic mean of the distances in the latest pass, which outliers do not move.
 };

@@ -220,7 +220,7 @@ class NewtonPhase {
   void choose_probe() {
     if (base_.probe.size() <= 2 || !(step_.norm() > 0)) {
       trial_.probe = base_.probe;
-    } else if (model_.top_share() > Scalar(0.3)) {
+    } else if (model_.top_share() > pronounced_share<Scalar>) {
       trial_.probe = model_.top_direction();
     } else {
       trial_.probe = step_ / step_.norm();

@@ -26,7 +26,7 @@ template <Real Scalar>
 class PointSet {
  public:
   /// The rows of a part are a multiple of this.
-  static constexpr Index row_multiple = 128;
+  static constexpr Index row_multiple = 256;
   /// The longest side of the bounding box is scaled to about 2^this, which leaves room for the squares of
   /// much shorter and much longer lengths.
   static constexpr int extent_exponent = 256;

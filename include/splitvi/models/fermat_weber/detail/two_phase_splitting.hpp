@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "splitvi/models/fermat_weber/detail/newton_phase.hpp"
+#include "splitvi/models/fermat_weber/detail/newton_start.hpp"
 #include "splitvi/models/fermat_weber/detail/sweep.hpp"
 #include "splitvi/models/fermat_weber/settings.hpp"
 #include "splitvi/penalties/curvature_penalty.hpp"
@@ -57,6 +58,9 @@ class TwoPhaseSplitting {
     origin_ = Origin::near_given;
     start_again();
   }
+
+  /// For one of very many groups, in one process.
+  void start_by_plain_newton() { origin_ = Origin::plain_newton; }
 
   void start_at_zero() {
     origin_ = Origin::zero;
@@ -135,7 +139,7 @@ class TwoPhaseSplitting {
   }
 
  private:
-  enum class Origin { mean, near_given, zero };
+  enum class Origin { mean, plain_newton, near_given, zero };
   enum class Phase { unchecked, checked, newton, madm };
   /// The iterations that a phase may take without narrowing the gap by a tenth.
   static constexpr Index newton_patience = 60, madm_patience = 2000;
@@ -168,7 +172,7 @@ class TwoPhaseSplitting {
   bool start_from_sample() {
     PointSet<Scalar>& point_set = tracker_.point_set;
     const Fidelity sample = Fidelity::first_for(point_set.rows);
-    if (sample.exact() || origin_ != Origin::mean || settings_.warm_start_iterations == 0) return false;
+    if (sample.exact() || origin_ == Origin::near_given || settings_.warm_start_iterations == 0) return false;
     if (!point_set.summarise_sample(team_, sample.stride)) return false;
     choose_start();
     return newton_.start(team_, tracker_, start_, settings_.second_order_size, sample) &&
@@ -184,6 +188,8 @@ class TwoPhaseSplitting {
       tracker_.point_set.clamp(start_);
     }
     tracker_.restart(start_);
+    if (origin_ == Origin::plain_newton && !tracker_.confined())
+      tracker_.passes += take_plain_newton_steps(tracker_.point_set, start_);
   }
 
   void note_progress() {

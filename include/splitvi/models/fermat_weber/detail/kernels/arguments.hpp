@@ -35,7 +35,7 @@ struct Frame {
   Scalar length_scale, weight_scale;
 };
 
-/// M takes a third of a narrow pass. Of a million points, a quarter give it to three digits.
+/// M takes a third of a pass. Of a large input, a quarter gives it to two or three digits.
 inline constexpr Index thinning = 4;
 
 /// The sums of an `Evaluation` over one part of the points.
@@ -46,9 +46,9 @@ struct EvaluationSums {
   enum : Index { objective, curvature, curvature_decay, weight_at_y, m_yy, m_yz, m_trace, scalar_count };
 
   Frame<Scalar> frame;
-  const Scalar* probe;  ///< v. The narrow kernels take the first axis instead.
+  const Scalar* probe;  ///< v, or null if this run adds nothing to M. The narrow kernels take the first axis.
   Scalar rough_unit;    ///< The scaled length that a rough pass takes for 1: a power of two.
-  bool thins;           ///< M may be summed over one pack in `thinning`.
+  bool thins;           ///< A narrow kernel may sum M over one pack in `thinning`.
   Scalar *gradient, *probe_product, *scalars;
   Scalar strongest = 0;  ///< The largest a_i/d_i, and its row.
   Index strongest_row = -1;

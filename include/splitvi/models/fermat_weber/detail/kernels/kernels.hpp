@@ -27,7 +27,7 @@ struct Kernels {
   EvaluateNarrow* evaluate_narrow[2];  ///< In two and three dimensions.
   TryNarrow *evaluate_quickly[2], *evaluate_roughly[2];
   void (*evaluate_wide)(const Table<Scalar>&, const WeightedRun<Scalar>&, EvaluationSums<Scalar>&);
-  TryWide *evaluate_by_columns, *evaluate_by_rows;
+  TryWide *evaluate_by_columns[2], *evaluate_by_rows[2];  ///< Without and with a probe.
   void (*start_tile)(const Points<Scalar>&, const SweepState<Scalar>&, const SweepStart<Scalar>&, Index,
                      Index, Scalar*);
   Scalar (*sweep_tile)(const Points<Scalar>&, const SweepState<Scalar>&, const SweepStep<Scalar>&, Index,

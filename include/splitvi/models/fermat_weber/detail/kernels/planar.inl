@@ -23,7 +23,8 @@ inline constexpr Kernels<Scalar> kernel_table{
     .evaluate_roughly = {evaluate_quickly<RoughPack<Scalar>, 2, Scalar>,
                          evaluate_quickly<RoughPack<Scalar>, 3, Scalar>},
     .evaluate_wide = evaluate_wide<Scalar>,
-    .evaluate_by_columns = evaluate_by_columns<Scalar, Element>,
-    .evaluate_by_rows = evaluate_by_rows<Scalar, Element>,
+    .evaluate_by_columns = {evaluate_by_columns<Scalar, Element, false>,
+                            evaluate_by_columns<Scalar, Element, true>},
+    .evaluate_by_rows = {evaluate_by_rows<Scalar, Element, false>, evaluate_by_rows<Scalar, Element, true>},
     .start_tile = start_tile<Scalar>,
     .sweep_tile = sweep_tile<Scalar>};

@@ -34,6 +34,7 @@ bool finish_terms(const WeightedRun<Scalar>& run, WideTerms<Scalar>& terms, bool
     store(term.pull * opaque(load<V>(terms.along + i) * term.inverse_square), terms.bend + i);
   }
   if (may_refuse && !is_finite(total(all_squares))) return false;
+  if (sums.probe != nullptr) sums.scalars[EvaluationSums<Scalar>::m_trace] += total(scalars.curvature);
   report(scalars, Scalar(1), Scalar(1), terms.pull, run.first, run.count, sums);
   return true;
 }
@@ -63,7 +64,7 @@ void evaluate_wide(const Table<Scalar>& b, const WeightedRun<Scalar>& run, Evalu
   clear_terms(count, terms);
   for (Index k = 0; k < b.cols; ++k) {
     column_offsets(b, run, k, sums.frame, offsets);
-    const V probe = broadcast<V>(sums.probe[k]);
+    const V probe = broadcast<V>(sums.probe != nullptr ? sums.probe[k] : 0);
     for (Index i = 0; i < count; i += lanes<V>) {
       const V offset = load<V>(offsets + i);
       store(mul_add(offset, offset, load<V>(terms.square + i)), terms.square + i);
@@ -84,7 +85,7 @@ void evaluate_wide(const Table<Scalar>& b, const WeightedRun<Scalar>& run, Evalu
 }
 
 /// The lanes run down a column.
-template <Real Scalar, Real Element>
+template <Real Scalar, Real Element, bool probed>
 bool evaluate_by_columns(const Table<Scalar>& b, const WeightedRun<Scalar>& run,
                          EvaluationSums<Scalar>& sums) {
   using V = Pack<Scalar>;
@@ -101,7 +102,7 @@ bool evaluate_by_columns(const Table<Scalar>& b, const WeightedRun<Scalar>& run,
     SPLITVI_UNROLL
     for (Index j = 0; j < bundle; ++j) {
       y[j] = opaque(broadcast<V>(j < width ? rounded[k + j] * scale : 0));
-      probe[j] = broadcast<V>(j < width ? sums.probe[k + j] : 0);
+      probe[j] = broadcast<V>(probed && j < width ? sums.probe[k + j] : 0);
     }
     for (Index i = 0; i < count; i += lanes<V>) {
       V square = load<V>(terms.square + i), along = load<V>(terms.along + i);
@@ -112,10 +113,10 @@ bool evaluate_by_columns(const Table<Scalar>& b, const WeightedRun<Scalar>& run,
           break;
         const V offset = opaque(mul_add(load<V>(columns.b[j] + i), minus_scale, y[j]));
         square = mul_add(offset, offset, square);
-        along = mul_add(offset, probe[j], along);
+        if constexpr (probed) along = mul_add(offset, probe[j], along);
       }
       store(square, terms.square + i);
-      store(along, terms.along + i);
+      if constexpr (probed) store(along, terms.along + i);
     }
   }
   if (!finish_terms(run, terms, true, sums)) return false;
@@ -136,12 +137,12 @@ bool evaluate_by_columns(const Table<Scalar>& b, const WeightedRun<Scalar>& run,
       for (Index j = 0; j < bundle; ++j) {
         const V offset = opaque(mul_add(load<V>(columns.b[j] + i), minus_scale, y[j]));
         pulled[j] = mul_add(pull, offset, pulled[j]);
-        bent[j] = mul_add(bend, offset, bent[j]);
+        if constexpr (probed) bent[j] = mul_add(bend, offset, bent[j]);
       }
     }
     if (width == bundle) {
       add_totals(pulled, sums.gradient + k);
-      add_totals(bent, sums.probe_product + k);
+      if constexpr (probed) add_totals(bent, sums.probe_product + k);
       continue;
     }
     SPLITVI_UNROLL
@@ -155,28 +156,28 @@ bool evaluate_by_columns(const Table<Scalar>& b, const WeightedRun<Scalar>& run,
 }
 
 /// Takes the coordinates from `k` to `n` that fill whole packs, and returns the first that is left.
-template <Packed V, Real Element, Real Scalar>
+template <Packed V, bool probed, Real Element, Real Scalar>
 SPLITVI_INLINE Index measure_rows(const Bundle<Element>& rows, Index k, Index n, const Frame<Scalar>& frame,
                                   const Scalar* probe, Scalar* squares, Scalar* alongs) {
   if (k + lanes<V> > n) return k;
   const V minus_scale = opaque(broadcast<V>(-frame.length_scale));
   V square[bundle]{}, along[bundle]{};
   for (; k + lanes<V> <= n; k += lanes<V>) {
-    const V y = opaque(load<V>(frame.rounded + k) * -minus_scale), direction = load<V>(probe + k);
+    const V y = opaque(load<V>(frame.rounded + k) * -minus_scale);
     SPLITVI_UNROLL
     for (Index j = 0; j < bundle; ++j) {
       const V offset = opaque(mul_add(load<V>(rows.b[j] + k), minus_scale, y));
       square[j] = mul_add(offset, offset, square[j]);
-      along[j] = mul_add(offset, direction, along[j]);
+      if constexpr (probed) along[j] = mul_add(offset, load<V>(probe + k), along[j]);
     }
   }
   add_totals(square, squares);
-  add_totals(along, alongs);
+  if constexpr (probed) add_totals(along, alongs);
   return k;
 }
 
 /// As `measure_rows`.
-template <Packed V, Real Element, Real Scalar>
+template <Packed V, bool probed, Real Element, Real Scalar>
 SPLITVI_INLINE Index sum_rows(const Bundle<Element>& rows, Index k, Index n, const Frame<Scalar>& frame,
                               const Scalar* pulls, const Scalar* bends, Scalar* gradient,
                               Scalar* probe_product) {
@@ -196,16 +197,16 @@ SPLITVI_INLINE Index sum_rows(const Bundle<Element>& rows, Index k, Index n, con
     for (Index j = 0; j < bundle; ++j) {
       const V offset = opaque(mul_add(load<V>(rows.b[j] + k), minus_scale, y));
       pulled = mul_add(pull[j], offset, pulled);
-      bent = mul_add(bend[j], offset, bent);
+      if constexpr (probed) bent = mul_add(bend[j], offset, bent);
     }
     store(load<V>(gradient + k) + pulled, gradient + k);
-    store(load<V>(probe_product + k) + bent, probe_product + k);
+    if constexpr (probed) store(load<V>(probe_product + k) + bent, probe_product + k);
   }
   return k;
 }
 
 /// The lanes run along a point. The second round fetches the next run.
-template <Real Scalar, Real Element>
+template <Real Scalar, Real Element, bool probed>
 bool evaluate_by_rows(const Table<Scalar>& b, const WeightedRun<Scalar>& run, EvaluationSums<Scalar>& sums) {
   const Frame<Scalar> frame = sums.frame;
   const Index n = b.cols;
@@ -216,15 +217,15 @@ bool evaluate_by_rows(const Table<Scalar>& b, const WeightedRun<Scalar>& run, Ev
   for (Index i = 0; i < run.count; i += bundle) {
     const Bundle<Element> rows = open_rows<Element>(b, run, i, run.count);
     const Index rest =
-        measure_rows<Pack<Scalar>>(rows, 0, n, frame, probe, terms.square + i, terms.along + i);
-    measure_rows<Scalar>(rows, rest, n, frame, probe, terms.square + i, terms.along + i);
+        measure_rows<Pack<Scalar>, probed>(rows, 0, n, frame, probe, terms.square + i, terms.along + i);
+    measure_rows<Scalar, probed>(rows, rest, n, frame, probe, terms.square + i, terms.along + i);
   }
   if (!finish_terms(run, terms, true, sums)) return false;
   for (Index i = 0; i < run.count; i += bundle) {
     const Bundle<Element> rows = open_rows<Element>(b, run, i, run.count);
     const Index rest =
-        sum_rows<Pack<Scalar>>(rows, 0, n, frame, terms.pull + i, terms.bend + i, gradient, product);
-    sum_rows<Scalar>(rows, rest, n, frame, terms.pull + i, terms.bend + i, gradient, product);
+        sum_rows<Pack<Scalar>, probed>(rows, 0, n, frame, terms.pull + i, terms.bend + i, gradient, product);
+    sum_rows<Scalar, probed>(rows, rest, n, frame, terms.pull + i, terms.bend + i, gradient, product);
   }
   return true;
 }
