@@ -27,7 +27,7 @@ function(add_test_program name)
   endif()
 endfunction()
 
-add_test_program(parts FOLDERS core maps operators parallel penalties sets)
+add_test_program(parts FOLDERS core maps operators parallel penalties sets simd)
 add_test_program(solvers FOLDERS solvers subvi)
 
 splitvi_list_folders(models ${CMAKE_CURRENT_SOURCE_DIR}/models)

@@ -46,6 +46,28 @@ TEST_CASE("each group gets its own optimum, with the same bits on any number of 
   }
 }
 
+TEST_CASE("the groups of a large table get their own optima too") {
+  const Index n = GENERATE(2, 3), size = 20, kinds = static_cast<Index>(Family::count),
+              groups = fw::Settings{}.second_order_size / (n * size) + 1;
+  std::vector<Instance> members;
+  for (int kind = 0; kind < kinds; ++kind) members.push_back(make_instance(Family{kind}, size, n, 11));
+  Instance all{MatrixXd(groups * size, n), VectorXd(groups * size)};
+  Labels labels;
+  for (Index row = 0; row < groups * size; ++row) {
+    labels.push_back(row / size);
+    // Only the first few are hard, which keeps the test quick.
+    const Instance& group = members[static_cast<std::size_t>(row / size < kinds ? row / size : 0)];
+    for (Index k = 0; k < n; ++k) all.points(row, k) = group.points(row % size, k);
+    all.weights(row) = group.weights(row % size);
+  }
+  const auto results = fw::solve_groups(all.points, all.weights, labels);
+  for (std::size_t kind = 0; kind < members.size(); ++kind) {
+    CAPTURE(n, kind);
+    check_solved(members[kind], results[kind], reference::optimum(members[kind]));
+  }
+  CHECK(same_bits(results.back(), results.front()));
+}
+
 TEST_CASE("groups share a set, in the plane and on the sphere") {
   const Instance all{0.5 * paper_instance(25, 2, 1).points, paper_instance(25, 2, 1).weights};
   const Labels labels = growing_groups(25, true);

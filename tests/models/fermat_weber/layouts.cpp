@@ -3,8 +3,6 @@
 
 namespace {
 
-using RowMajorMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
-
 /// A few iterations of each phase, which together run every kind of pass.
 fw::Result<> run_both_phases(fw::Solver<> solver, int threads = 0) {
   return solver.solve({.max_iterations = 5, .threads = threads});
@@ -52,6 +50,19 @@ TEST_CASE("float and integer points are solved in double") {
   const Instance exact = unweighted_instance(points.cast<double>());
   check_solved(exact, fw::Solver{points}.solve(), reference::optimum(exact));
   CHECK(fw::Solver{Eigen::VectorXi{{0, 0, 0, 10, 20}}}.solve().location(0) == 0);
+}
+
+TEST_CASE("float points are read in place") {
+  Eigen::MatrixXf points{{0.0F}, {1.0F}, {5.0F}};
+  fw::Solver viewing{points};
+  points(1, 0) = 2;
+  CHECK(viewing.solve().location(0) == 2);
+}
+
+TEST_CASE("rows and columns may be picked by sequences") {
+  const MatrixXd table{{0, 0, 1}, {9, 9, 9}, {4, 0, 1}, {9, 9, 9}, {0, 3, 5}};
+  const auto rows = Eigen::seq(0, 4, 2);
+  CHECK(fw::solve(table(rows, Eigen::seq(0, 1)), table(rows, 2)).location == vec({0, 3}));
 }
 
 TEST_CASE("long double reaches a smaller gap than double") {

@@ -24,11 +24,12 @@ struct Instance {
 inline Long objective(const Instance& problem, const double* origin, const Long* y, Long smoothing = 0) {
   const Index l = problem.points.rows(), n = problem.points.cols();
   const double *b = problem.points.data(), *a = problem.weights.data();
+  const Index row_stride = problem.points.rowStride(), col_stride = problem.points.colStride();
   Long total = 0;
   for (Index i = 0; i < l; ++i) {
     Long square = smoothing * smoothing;
     for (Index k = 0; k < n; ++k) {
-      const Long offset = (Long{origin[k]} - b[k * l + i]) + (y ? y[k] : 0);
+      const Long offset = (Long{origin[k]} - b[i * row_stride + k * col_stride]) + (y ? y[k] : 0);
       square += offset * offset;
     }
     total += a[i] * std::sqrt(square);

@@ -68,6 +68,49 @@ TEST_CASE("the spherical optimum is found anywhere, across the date line too") {
   CHECK_FALSE(result.may_be_local);
 }
 
+TEST_CASE("many places are solved from a sample on every instruction set") {
+  // Pairs on opposite bearings from a centre, which is therefore the optimum.
+  const auto [latitude, longitude, spread] =
+      GENERATE(table<double, double, double>({{48, 11, 0.01}, {-17, 179, 25}, {85, -60, 40}}));
+  const Index pairs = 17'003;
+  Random random(3);
+  Instance problem{MatrixXd(2 * pairs, 2), random.uniform_vector(pairs, 1, 10).replicate(2, 1)};
+  const double sine = std::sin(latitude * double(radians)), cosine = std::cos(latitude * double(radians));
+  for (Index pair = 0; pair < pairs; ++pair) {
+    const double bearing = random.uniform(0, 3);
+    for (const Index side : {0, 1}) {
+      const double angle = random.uniform(0.01, 1) * (side == 0 ? 1 : -0.3) * spread * double(radians);
+      const double north = std::sin(angle) * std::cos(bearing), east = std::sin(angle) * std::sin(bearing);
+      const double x = std::cos(angle) * cosine - north * sine, z = std::cos(angle) * sine + north * cosine;
+      problem.points(side * pairs + pair, 0) = std::atan2(z, std::hypot(x, east)) / double(radians);
+      problem.points(side * pairs + pair, 1) =
+          std::remainder(longitude + std::atan2(east, x) / double(radians), 360);
+    }
+  }
+  const Long optimum = total_kilometres(problem, latitude, longitude);
+  for (const auto set : runnable_instruction_sets()) {
+    CAPTURE(latitude, set);
+    fw_detail::SphereSplitting<vi::Threads> splitting{{}, {}};
+    splitting.set_points(fw_detail::points_of<double>(problem.points, problem.weights, set));
+    const auto result = vi::Madm{std::move(splitting), fw_detail::finishing_rule()}.solve();
+    const Long objective = total_kilometres(problem, result.latitude, result.longitude);
+    CHECK(result.status == Status::solved);
+    CHECK(result.passes <= 4);
+    CHECK(std::abs(result.objective - objective) <= 1e-12L * objective);
+    CHECK(objective - optimum <= result.gap);
+  }
+  CHECK(same_bits(fw::solve_on_sphere(problem.points, problem.weights, {.threads = 1}),
+                  fw::solve_on_sphere(problem.points, problem.weights, {.threads = 3})));
+
+  problem.weights(20'000) = 1e9;
+  CHECK(fw::solve_on_sphere(problem.points, problem.weights).location.transpose() ==
+        problem.points.row(20'000));
+  problem.points(20'001, 0) = 90.5;
+  CHECK_THROWS_WITH(fw::solve_on_sphere(problem.points), mentions("latitude in row 20001 is 90.5"));
+  problem.points(20'001, 0) = std::nan("");
+  CHECK_THROWS_WITH(fw::solve_on_sphere(problem.points), mentions("row 20001"));
+}
+
 TEST_CASE("places around a pole have their optimum where their directions balance") {
   // Seen from the pole, the three lie 120 degrees apart.
   const double side = GENERATE(1, -1);

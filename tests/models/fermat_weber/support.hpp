@@ -6,14 +6,17 @@
 #include "families.hpp"
 #include "splitvi/models/fermat_weber.hpp"
 #include "support/catch.hpp"
+#include "support/instruction_sets.hpp"
 #include "support/vectors.hpp"
 
 namespace fw = splitvi::fermat_weber;
+namespace fw_detail = splitvi::detail::fermat_weber;
 using reference::Family;
 using reference::Instance;
 using reference::Long;
 using reference::make_instance;
 using splitvi::Status;
+using RowMajorMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
 inline Instance unweighted_instance(const MatrixXd& points) {
   return {points, VectorXd::Ones(points.rows())};
@@ -23,6 +26,20 @@ inline Instance unweighted_instance(const MatrixXd& points) {
 inline Instance paper_instance(Index l, Index n, std::uint64_t seed) {
   Random random(seed);
   return {random.uniform_vector(l * n, 10, 100).reshaped(l, n), random.uniform_vector(l, 1, 10)};
+}
+
+/// Pairs of equal weight on opposite rays from the origin, which is therefore the optimum, though not the
+/// mean.
+inline Instance balanced(const Instance& half) {
+  const Index l = half.points.rows();
+  Instance whole{MatrixXd(2 * l, half.points.cols()), VectorXd(2 * l)};
+  whole.points << half.points, -0.25 * half.points;
+  whole.weights << half.weights, half.weights;
+  return whole;
+}
+
+inline Long objective_at_origin(const Instance& problem) {
+  return reference::objective(problem, VectorXd::Zero(problem.points.cols()));
 }
 
 /// The objective is that of the location, and the gap covers its distance from an independent optimum.

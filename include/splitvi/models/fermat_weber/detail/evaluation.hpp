@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-
 #include <cmath>
 #include <limits>
 #include <optional>
@@ -31,8 +30,7 @@ struct Evaluation {
   Coordinates<Scalar> nearest;        ///< The point with the largest a_i/d_i, unscaled.
   Scalar nearest_weight = 0;          ///< Its a_i.
   /// Where M is estimated from some of the points, their share of w. Each term is convex, so the Hessian is
-  /// at
-  /// least this multiple of the estimate.
+  /// at least this multiple of the estimate.
   Scalar proven_share = 1;
   Shares<Scalar> shares{};  ///< M/w, in three dimensions.
 

@@ -127,8 +127,8 @@ class EvaluationPass {
 
   Reduction<Scalar> reduction_;
   bool thins_ = false;
-  Scalar rough_unit_ =
-      1;  ///< The harmonic mean of the distances in the latest pass, which outliers do not move.
+  /// The harmonic mean of the distances in the latest pass, which outliers do not move.
+  Scalar rough_unit_ = 1;
 };
 
 }  // namespace splitvi::detail::fermat_weber
