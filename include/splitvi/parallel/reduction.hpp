@@ -66,7 +66,8 @@ class Reduction {
   }
 
   Index sums_ = 0, maxima_ = 0, least_ = 0;
-  Matrix<Scalar> columns_ = Matrix<Scalar>(0, 1);
+  using Columns = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor>;
+  Columns columns_ = Columns(0, 1);
 };
 
 }  // namespace splitvi
