@@ -90,7 +90,7 @@ Scalar typical_slope(S& side, const Vector<Scalar>& x, Scalar length) {
     }
     slope = 0;
   }
-  return std::isfinite(slope) ? slope : 0;
+  return detail::is_finite(slope) ? slope : 0;
 }
 
 }  // namespace splitvi::detail

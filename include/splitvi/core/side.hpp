@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "splitvi/core/bounds.hpp"
 #include "splitvi/core/problem.hpp"
 
 namespace splitvi::detail {
@@ -23,14 +24,28 @@ class Side {
   static constexpr bool resolves_on_set =
       unconstrained || zero || (Separable<OperatorType> && Separable<SetType>);
 
-  explicit Side(B block) : block_(std::move(block)), at_(size()), force_(size()) {}
+  explicit Side(B block)
+      : block_(std::move(block)),
+        bounds_(size(), Separable<SetType> || unconstrained,
+                [&](Vector<Scalar>& x) { detail::project(block_.set, x); }),
+        at_(size()),
+        force_(size()),
+        unprojected_(size()) {}
 
   Index size() const { return block_.size(); }
   OperatorType& f() { return block_.f; }
   SetType& set() { return block_.set; }
   const MapType& map() const { return block_.map; }
 
-  void project(Vector<Scalar>& x) { detail::project(block_.set, x); }
+  Bounds<Scalar>& bounds() { return bounds_; }
+  const Bounds<Scalar>& bounds() const { return bounds_; }
+
+  void project(Vector<Scalar>& x) {
+    const bool confirms = !Separable<SetType> && !unconstrained && bounds_.is_box();
+    if (confirms) unprojected_ = x;
+    detail::project(block_.set, x);
+    if (confirms) bounds_.confirm(unprojected_, x);
+  }
 
   /// f(x), leaving the remembered value alone.
   void evaluate(const Vector<Scalar>& x, Vector<Scalar>& value)
@@ -54,12 +69,20 @@ class Side {
     }
   }
 
-  /// A price or a logarithm is often infinite at zero. Such a start moves to the projection of one.
+  /// A price or a logarithm is often infinite on a bound. Such a start moves inward, by one at most.
   void leave_singularity(Vector<Scalar>& x) {
     const Vector<Scalar>* value = force(x);
-    if (value == nullptr || value->allFinite()) return;
-    x.setOnes();
-    project(x);
+    if (value == nullptr || all_finite(*value)) return;
+    Vector<Scalar> inside = x;
+    for (Index j = 0; j < x.size(); ++j) {
+      if (is_finite((*value)(j))) continue;
+      inside(j) += bounds_.inward(j, x(j), std::min(Scalar(1), bounds_.width(j) / 2));
+    }
+    if (!bounds_.is_box()) inside.setOnes();
+    project(inside);
+    const Vector<Scalar> singular = *value;
+    if (all_finite(*force(inside))) bounds_.find_poles(x, singular, inside);
+    x = inside;
   }
 
   /// A bound on the rounding error of the remembered force.
@@ -109,7 +132,8 @@ class Side {
 
  private:
   B block_;
-  Vector<Scalar> at_, force_;
+  Bounds<Scalar> bounds_;
+  Vector<Scalar> at_, force_, unprojected_;
   Scalar force_error_ = 0;
   Index calls_ = 0;
   bool known_ = false;
@@ -123,5 +147,30 @@ inline constexpr bool is_side<Side<B, Scalar>> = true;
 
 template <class T>
 concept AnySide = is_side<T>;
+
+/// The two sides of a problem and its right-hand side.
+template <AnyProblem P>
+struct Sides {
+  using Scalar = typename P::Scalar;
+  using XSide = Side<typename P::XBlockType, Scalar>;
+  using YSide = Side<typename P::YBlockType, Scalar>;
+
+  explicit Sides(P problem)
+      : x(std::move(problem.x_block())), y(std::move(problem.y_block())), b(problem.b()), image_(b.size()) {}
+
+  /// c = Ax + By − b.
+  void coupling(const Vector<Scalar>& at_x, const Vector<Scalar>& at_y, Vector<Scalar>& c) {
+    multiply(x.map(), at_x, c);
+    multiply(y.map(), at_y, image_);
+    c += image_ - b;
+  }
+
+  XSide x;
+  YSide y;
+  Vector<Scalar> b;
+
+ private:
+  Vector<Scalar> image_;
+};
 
 }  // namespace splitvi::detail

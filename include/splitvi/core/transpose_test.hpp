@@ -32,7 +32,7 @@ void require_transpose(std::string_view name, const A& map) {
     // v = Ax is far from orthogonal to Ax at any size, as a random v is not.
     Vector<Scalar> v(map.rows());
     multiply(map, x, v);
-    if (!std::isfinite(max_norm(v))) return;  // The solve ends as `not_finite`.
+    if (!detail::is_finite(max_norm(v))) return;  // The solve ends as `not_finite`.
     v += max_norm(v) * (scattered<Scalar>(v.size()).reverse().array() - Scalar(0.5)).matrix();
     if (const auto fault = transpose_fault(name, map, x, v, std::cbrt(epsilon<Scalar>)))
       reject("the ", *fault);

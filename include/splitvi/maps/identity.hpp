@@ -13,7 +13,7 @@ class StackedIdentity {
   StackedIdentity(Index size, Index copies, double scale = 1) : size_(size), copies_(copies), scale_(scale) {
     detail::require(size >= 0, "size", size, "at least 0");
     detail::require(copies >= 1, "copies", copies, "at least 1");
-    detail::require(std::isfinite(scale), "scale", scale, "finite");
+    detail::require(detail::is_finite(scale), "scale", scale, "finite");
   }
 
   Index rows() const { return size_ * copies_; }

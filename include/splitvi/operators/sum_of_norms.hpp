@@ -17,7 +17,7 @@ class SumOfNorms {
       : weights_(detail::to_vector<Scalar>("weights", weights)), group_size_(group_size) {
     detail::require(group_size >= 1, "group_size", group_size, "at least 1");
     for (Index i = 0; i < weights_.size(); ++i) {
-      if (weights_(i) >= 0 && std::isfinite(weights_(i))) continue;
+      if (weights_(i) >= 0 && detail::is_finite(weights_(i))) continue;
       detail::require_nonnegative(detail::join("weights(", i, ")"), weights_(i));
     }
   }

@@ -2,18 +2,19 @@
 
 #include <vector>
 
+#include "splitvi/accuracy/map_sizes.hpp"
 #include "splitvi/core/norms.hpp"
 #include "splitvi/penalties/penalty.hpp"
 
 namespace splitvi::detail {
 
-/// What is known of Q = AᵀHA + σI, the matrix that a sub-VI adds to its operator. The map and the penalty are
+/// What is known of Q = AᵀHA + diag(σ), the matrix that a sub-VI adds to its operator. The map and the penalty are
 /// passed to each call, so that their owner may move.
 template <Real Scalar>
 class Metric {
  public:
   template <LinearMap<Scalar> A>
-  explicit Metric(const A& map) : diagonal_(map.cols()) {
+  explicit Metric(const A& map) : sizes_(map), diagonal_(map.cols()), proximal_(Vector<Scalar>::Zero(map.cols())) {
     if constexpr (HasEntries<A, Scalar>) {
       std::vector<bool> seen(static_cast<std::size_t>(map.rows()));
       one_entry_a_row_ = true;
@@ -24,13 +25,15 @@ class Metric {
     }
   }
 
+  /// σ, which `update` must follow.
+  Vector<Scalar>& proximal() { return proximal_; }
+
   /// Needed whenever H or σ has changed.
   template <LinearMap<Scalar> A>
-  void update(const A& map, const Penalty<Scalar>& H, Scalar proximal) {
+  void update(const A& map, const Penalty<Scalar>& H) {
     ++version_;
-    proximal_ = proximal;
     is_diagonal_ = one_entry_a_row_ && H.is_diagonal();
-    diagonal_.setConstant(proximal);
+    diagonal_ = proximal_;
     if constexpr (HasEntries<A, Scalar>) {
       const Vector<Scalar>& h = H.diagonal();
       for_each_entry<Scalar>(map,
@@ -50,6 +53,11 @@ class Metric {
     }
     const auto product = [&](const Vector<Scalar>& x, Vector<Scalar>& out) { apply(map, H, x, out); };
     norm_ = largest_eigenvalue(product, direction_, image_, first ? 10 : 3);
+    if constexpr (!HasEntries<A, Scalar>) {
+      rows_ = H.diagonal().cwiseSqrt();
+      sizes_.column_norms(map, rows_, image_);
+      diagonal_ += image_.cwiseAbs2();
+    }
   }
 
   /// out = Qx.
@@ -62,23 +70,24 @@ class Metric {
     multiply(map, x, rows_);
     H.apply(rows_, weighted_);
     multiply_transpose(map, weighted_, out);
-    if (proximal_ != 0) out += proximal_ * x;
+    out += proximal_.cwiseProduct(x);
   }
 
   bool is_diagonal() const { return is_diagonal_; }
-  /// Needs the entries of A, and leaves out those of H off its diagonal.
+  /// It leaves out the entries of H off its diagonal, and is only sampled where A has no entries.
   const Vector<Scalar>& diagonal() const { return diagonal_; }
   /// Holds only where Q is diagonal.
   Scalar least() const { return least_; }
 
   /// ‖Q‖₂, roughly unless Q is diagonal.
   Scalar norm() const { return norm_; }
-  Scalar proximal() const { return proximal_; }
+  const Vector<Scalar>& proximal() const { return proximal_; }
   Index version() const { return version_; }
 
  private:
-  Vector<Scalar> diagonal_, rows_, weighted_, direction_, image_;
-  Scalar proximal_ = 0, norm_ = 0, least_ = 0;
+  MapSizes<Scalar> sizes_;
+  Vector<Scalar> diagonal_, proximal_, rows_, weighted_, direction_, image_;
+  Scalar norm_ = 0, least_ = 0;
   Index version_ = 0;
   bool one_entry_a_row_ = false, is_diagonal_ = false;
 };

@@ -29,7 +29,7 @@ class Penalty {
       starts_.push_back(starts_.back() + size);
     }
     for (Index i = 0; i < blocks(); ++i) {
-      if (values_(i) > 0 && std::isfinite(values_(i))) continue;
+      if (values_(i) > 0 && detail::is_finite(values_(i))) continue;
       detail::require_positive(detail::join("penalty ", i), values_(i));
     }
     diagonal_.resize(starts_.back());

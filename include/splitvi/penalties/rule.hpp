@@ -83,7 +83,7 @@ class PenaltyControl {
   /// The value nearest to a proposal that the allowance lets a penalty take. NaN leaves it as it is.
   Scalar hold(Scalar penalty, Scalar proposal) const {
     const Scalar held = std::min(std::max(proposal, penalty * shrink_), penalty * (1 + allowance_));
-    return std::isnan(proposal) ? penalty : held;
+    return detail::is_nan(proposal) ? penalty : held;
   }
 
  private:

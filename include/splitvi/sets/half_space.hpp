@@ -14,7 +14,7 @@ class HalfSpace {
       : normal_(detail::to_finite_vector<Scalar>("normal", normal)), offset_(offset) {
     const Scalar length = detail::safe_norm(normal_);
     detail::require_positive("the length of normal", length);
-    detail::require(std::isfinite(offset), "offset", offset, "finite");
+    detail::require(detail::is_finite(offset), "offset", offset, "finite");
     normal_ /= length;
     offset_ /= length;
   }

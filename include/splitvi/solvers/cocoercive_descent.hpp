@@ -5,7 +5,7 @@
 #include <optional>
 #include <utility>
 
-#include "splitvi/core/problem_state.hpp"
+#include "splitvi/solvers/problem_state.hpp"
 #include "splitvi/solvers/driver.hpp"
 
 namespace splitvi {
@@ -192,7 +192,7 @@ class DescentState : public ProblemState<P> {
                                const Vector<Scalar>& to) {
     const Vector<Scalar>& new_force = *side.force(to);
     const Scalar change = safe_norm(new_force - force);
-    if (!std::isfinite(change)) return 0;
+    if (!detail::is_finite(change)) return 0;
     const Scalar noise = 1000 * epsilon<Scalar>;
     if (change <= noise * safe_norm(force) || safe_norm(to - from) <= noise * safe_norm(from))
       return infinity<Scalar>;

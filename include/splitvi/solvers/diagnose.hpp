@@ -10,7 +10,8 @@
 #include <utility>
 #include <vector>
 
-#include "splitvi/core/residual.hpp"
+#include "splitvi/core/norms.hpp"
+#include "splitvi/core/result.hpp"
 #include "splitvi/core/transpose_test.hpp"
 #include "splitvi/subvi/derivatives.hpp"
 
@@ -108,13 +109,13 @@ class Examination {
 
   Vector<Scalar> value(const Vector<Scalar>& x) {
     Vector<Scalar> force = *side_.force(x);
-    if (!force.allFinite()) report(Fault::not_finite, names_.f, " is not finite at ", show(x), ".");
+    if (!detail::all_finite(force)) report(Fault::not_finite, names_.f, " is not finite at ", show(x), ".");
     return force;
   }
 
   /// u = P[z] must stay where it is, and no point v of the set may be nearer to z.
   bool check_projection(const Vector<Scalar>& z, const Vector<Scalar>& u, const Vector<Scalar>& v) {
-    if (!u.allFinite() || !v.allFinite()) {
+    if (!detail::all_finite(u) || !detail::all_finite(v)) {
       report(Fault::not_finite, "The projection onto ", names_.set, " is not finite near ", show(z), ".");
       return false;
     }
@@ -142,8 +143,10 @@ class Examination {
   void check_least_slope(const Vector<Scalar>& x, Scalar radius) {
     Matrix<Scalar> jacobian;
     Vector<Scalar> probe, force;
-    difference_jacobian(side_, x, jacobian, probe, force);
-    if (!jacobian.allFinite()) return;
+    Slopes<Scalar> slopes(x.size());
+    slopes.measure(side_, x);
+    difference_jacobian(side_, slopes, x, jacobian, probe, force, [] { return false; });
+    if (!detail::all_finite(jacobian)) return;
     jacobian += jacobian.transpose().eval();
     const Vector<Scalar> step =
         radius * Eigen::SelfAdjointEigenSolver<Matrix<Scalar>>(jacobian).eigenvectors().col(0);
@@ -161,7 +164,7 @@ class Examination {
       const Vector<Scalar> measured = (ahead - behind) / (2 * share);
       const Scalar miss = (measured - predicted).norm(), size = std::max(measured.norm(), predicted.norm());
       if (share == 1 && miss <= rounding() * ahead.norm()) return;
-      if (!ahead.allFinite() || !behind.allFinite() || miss <= std::sqrt(slack()) * size) return;
+      if (!detail::all_finite(ahead) || !detail::all_finite(behind) || miss <= std::sqrt(slack()) * size) return;
       least_miss = std::min(least_miss, miss / size);
     }
     report(Fault::wrong_jacobian, "The Jacobian of ", names_.f, " at ", show(middle), " misses the slope of ",
@@ -174,7 +177,7 @@ class Examination {
     side_.f().resolvent(from_z, step);
     side_.f().resolvent(from_w, step);
     const Vector<Scalar> moved = from_z - from_w;
-    if (!moved.allFinite()) {
+    if (!detail::all_finite(moved)) {
       report(Fault::not_finite, "The resolvent of ", names_.f, " is not finite near ", show(z), ".");
     } else if (moved.dot(z - w - moved) <
                -(slack() * (z - w).norm() + rounding() * z.norm()) * moved.norm()) {

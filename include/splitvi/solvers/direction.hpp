@@ -1,13 +1,13 @@
 #pragma once
 
-#include <concepts>
 #include <utility>
 
+#include "splitvi/accuracy/stationarity.hpp"
 #include "splitvi/subvi/sub_vi.hpp"
 
 namespace splitvi::detail {
 
-/// One block under alternating directions: its policy, its matrix Q = AᵀHA + σI and its image Ax.
+/// One block under alternating directions: its policy, its matrix Q = AᵀHA + diag(σ) and its image Ax.
 template <AnySide S, class Policy>
 class Direction {
  public:
@@ -20,18 +20,18 @@ class Direction {
         solver_(std::move(policy), side.size()),
         target_(side.size()) {}
 
-  void update(const S& side, const Penalty<Scalar>& H, Scalar proximal) {
-    metric_.update(side.map(), H, proximal);
-  }
+  /// σ, which `update` must follow. The papers have none.
+  Vector<Scalar>& proximal() { return metric_.proximal(); }
 
-  /// Solves the sub-VI with v = Aᵀ·price + σx. `accuracy(v)` is the error that it may keep.
-  template <std::invocable<const Vector<Scalar>&> Accuracy>
-  bool solve(S& side, const Penalty<Scalar>& H, const Vector<Scalar>& price, const Accuracy& accuracy,
-             const Goal& goal, Vector<Scalar>& x) {
+  void update(const S& side, const Penalty<Scalar>& H) { metric_.update(side.map(), H); }
+
+  /// Solves the sub-VI with v = Aᵀ·price + σx, to an `accuracy` in the units of the block's `equations`.
+  bool solve(S& side, Stationarity<Scalar>& equations, const Penalty<Scalar>& H, const Vector<Scalar>& price,
+             Scalar accuracy, const Goal& goal, Vector<Scalar>& x) {
     multiply_transpose(side.map(), price, target_);
-    if (metric_.proximal() != 0) target_ += metric_.proximal() * x;
-    const bool sound =
-        solver_.solve(Sub(side, side.map(), H, metric_, target_, {accuracy(target_)}, goal), x);
+    target_ += metric_.proximal().cwiseProduct(x);
+    const Sub sub_vi(side, equations.slopes, side.map(), H, metric_, target_, {accuracy, &equations.units}, goal);
+    const bool sound = solver_.solve(sub_vi, x);
     multiply(side.map(), x, image);
     return sound;
   }

@@ -2,7 +2,8 @@
 
 #include <utility>
 
-#include "splitvi/core/residual.hpp"
+#include "splitvi/core/result.hpp"
+#include "splitvi/core/side.hpp"
 
 namespace splitvi {
 namespace detail {

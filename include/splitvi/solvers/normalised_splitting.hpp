@@ -1,57 +1,48 @@
 #pragma once
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <utility>
 
+#include "splitvi/penalties/balanced_penalty.hpp"
 #include "splitvi/solvers/stuck_rows.hpp"
 #include "splitvi/solvers/two_block_splitting.hpp"
 
 namespace splitvi::detail {
 
-/// β⁺ = β√(q/p) where p and q are far apart, for residuals that have the same units. It is asked at each of
-/// the first iterations, then four times as the count doubles, because each change costs the acceleration its
-/// history.
-struct BalancedPenalty {
-  static constexpr std::string_view name = "balanced";
-
-  static bool due(Index iteration) {
-    const auto period = static_cast<Index>(std::bit_floor(static_cast<std::size_t>(iteration)) / 4);
-    return iteration < 8 || iteration % period == 0;
-  }
-
-  static double allowance(Index /*iteration*/) { return 9; }
-
-  template <Real Scalar>
-  static Scalar propose(const BlockState<Scalar>& block) {
-    const Scalar ratio = block.coupling / block.stationarity;
-    return ratio > 5 || 5 * ratio < 1 ? block.penalty * std::sqrt(ratio) : block.penalty;
-  }
-};
-
-/// The splitting behind `solve`. Nothing in it depends on the units of the operators or of the rows:
+/// The splitting behind `solve`. It works in the units a_j and row factors r_i of `Scaling`, and follows them
+/// as the point moves:
 ///
-/// - H starts as the inverse diagonal of AAᵀ/s_f + BBᵀ/s_g, where s is an operator's typical slope;
-/// - a rule moves H as a whole, and sees p = ‖B(y − y⁺)‖_H and q = ‖c⁺‖_H, summed since it was last asked;
-/// - each row has a further factor, which rises while that row is stuck;
-/// - each sub-VI has a slight proximal term, which grows while sub-VIs fail.
+/// - β_i = level·r_i²·factor_i. A rule moves the level, and sees p = ‖B(y − y⁺)‖_H and q = ‖c⁺‖_H, summed
+///   since it was last asked. The factor rises while its row is stuck.
+/// - Each sub-VI has a proximal term σ_j = damping/a_j². The damping is slight, and grows while sub-VIs fail.
 template <AnyProblem P>
 class NormalisedSplitting : public TwoBlockSplitting<P> {
  public:
   using Scalar = typename P::Scalar;
 
-  explicit NormalisedSplitting(P problem) : TwoBlockSplitting<P>(std::move(problem)), stuck_rows_(blocks()) {
-    this->pace_ = Pace<Scalar>(Scalar(0.2));
-  }
-
-  void begin(const Goal& goal) {
-    TwoBlockSplitting<P>::begin(goal);
-    if (!std::exchange(normalised_, true)) normalise();
+  explicit NormalisedSplitting(P problem)
+      : TwoBlockSplitting<P>(std::move(problem)),
+        shape_(Vector<Scalar>::Ones(blocks())),
+        next_shape_(blocks()),
+        stuck_rows_(blocks()) {
+    this->monitor_ = ConvergenceMonitor<Scalar>(Scalar(0.2));
+    if (blocks() > 0) this->set_penalty(diagonal_penalty(shape_));
   }
 
   /// One penalty a row.
   Index blocks() const { return sides_.b.size(); }
+
+  void solve_x() {
+    // The first H is free of any allowance.
+    if (this->monitor_.steps() == 0 && blocks() > 0 && follow_rows()) {
+      this->move_penalties([&](Index i) { return wanted_penalty(i); });
+    }
+    const bool x_changed = follow_units(sides_.x, accuracy_.scaling.x, 0, this->x_.proximal());
+    const bool y_changed = follow_units(sides_.y, accuracy_.scaling.y, sides_.x.size(), this->y_.proximal());
+    if (x_changed || y_changed) this->update_metrics();
+    TwoBlockSplitting<P>::solve_x();
+  }
 
   void update_multipliers(Scalar gamma) {
     TwoBlockSplitting<P>::update_multipliers(gamma);
@@ -59,104 +50,134 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
     coupling_ += std::sqrt(H_.diagonal().dot(this->c_.cwiseAbs2()));
     stuck_rows_.record(this->x_.image, this->y_change_, this->c_);
     failed_ = failed_ || !this->sound_;
-    if (!this->sound_) set_damping(std::min(1000 * damping_, Scalar(1)));
+    if (!this->sound_) damping_ = std::min(std::max(1000 * damping_, slight_damping()), most_damping);
+    // With rows, a change would cost the acceleration its history, so it waits for that of H.
+    if (this->sound_ && (blocks() == 0 || damping_ > Scalar(0.01))) relax_damping();
   }
 
   template <PenaltyRule<Scalar> Rule>
   bool adapt_penalties(PenaltyControl<Scalar, Rule>& control) {
+    if (blocks() == 0) return false;
     Scalar p = std::exchange(stationarity_, 0), q = std::exchange(coupling_, 0);
     // A larger H makes each sub-VI harder, which does not pay once they are hard already.
     const Index effort = this->x_.solver().effort() + this->y_.solver().effort();
-    const bool hard = failed_ || effort > 10;
+    const bool hard = failed_ || effort > easy_effort;
     if (hard) q = std::min(p, q);
     if (effort > 0) p = std::max(p, q / 9);
     // Once c is rounding, a large H only multiplies that into λ.
-    if (level_ > 1 && max_norm(this->c_.cwiseQuotient(rounding())) <= 1) p = infinity<Scalar>;
-    const bool relaxes = !std::exchange(failed_, false) && damping_ > least_damping();
-    if (relaxes) set_damping(std::max(damping_ / 4, least_damping()));
+    if (level_ > 1 && max_norm(this->c_.cwiseQuotient(rounding())) <= 1) q = 0, p = 1;
+    const bool relaxes = !std::exchange(failed_, false) && relax_damping();
 
-    const Scalar reach = 1 / std::pow(epsilon<Scalar>, Scalar(0.35));
-    level_ = std::clamp(control.next(0, level_, p, q, 0), 1 / reach, reach);
-    if (blocks() == 0) return relaxes;
-    // A short run gains more from keeping the history of its acceleration.
-    if (control.iteration() >= 16) stuck_rows_.adapt(rounding(), !hard);
-    const auto next = [&](Index i) {
-      return control.hold(H_.values()(i), std::min(level_ * stuck_rows_.factor(i), reach) * shape_(i));
-    };
+    level_ = std::clamp(control.next(0, level_, p, q, 0), 1 / widest_level(), widest_level());
+    if (control.iteration() >= short_run) stuck_rows_.adapt(rounding(), !hard);
+    if (accuracy_.follow(sides_, w_, 0)) follow_rows();
+    const auto next = [&](Index i) { return control.hold(H_.values()(i), wanted_penalty(i)); };
     return this->move_penalties(next) || relaxes;
   }
 
  private:
+  using TwoBlockSplitting<P>::accuracy_;
   using TwoBlockSplitting<P>::sides_;
   using TwoBlockSplitting<P>::w_;
   using TwoBlockSplitting<P>::H_;
 
-  static Scalar least_damping() { return std::pow(epsilon<Scalar>, Scalar(0.4)); }
+  /// Up to this many projection steps, a sub-VI costs less than the iterations that a larger H saves.
+  static constexpr Index easy_effort = 10;
+  /// A run this short gains more from the history of its acceleration than from freeing stuck rows.
+  static constexpr Index short_run = 16;
+  /// H and σ follow the scales only once those have changed by this factor, as each change costs a
+  /// factorisation.
+  static constexpr Scalar tolerated_change = 4;
+  /// Strides that triple at each step must not carry a problem with no solution to overflow.
+  static constexpr Index wary_steps = std::numeric_limits<Scalar>::max_exponent10 / 2;
+  /// It shortens the steps of a sub-VI to a thousandth of the point's size.
+  static constexpr Scalar most_damping = 1000;
+
+  /// Enough to give a sub-VI one solution, and to keep rounding from moving it.
+  static Scalar slight_damping() { return std::pow(epsilon<Scalar>, Scalar(0.4)); }
+  /// Beyond this, the rounding of AᵀHA would drown f.
+  static Scalar widest_level() { return std::pow(epsilon<Scalar>, Scalar(-0.35)); }
 
   /// What rounding may leave in each row of c.
-  auto rounding() const {
-    return 100 * epsilon<Scalar> * this->residual_.row_scales(sides_, this->residual_.scales());
+  auto rounding() const { return 100 * epsilon<Scalar> * accuracy_.scaling.row_terms(); }
+
+  Scalar wanted_penalty(Index i) const {
+    return std::min(level_ * stuck_rows_.factor(i), widest_level()) * shape_(i);
   }
 
-  void normalise() {
-    const Scalar length = this->typical_length();
-    x_slope_ = typical_slope(sides_.x, w_.x, length);
-    y_slope_ = typical_slope(sides_.y, w_.y, length);
-    Vector<Scalar> x_squares = this->residual_.x_rows().cwiseAbs2(),
-                   y_squares = this->residual_.y_rows().cwiseAbs2();
-    if (const Vector<Scalar> sizes = this->residual_.columns().sizes(sides_.b); sizes.size() > 0) {
-      discount_small_unknowns(sides_.x, w_.x, length, sizes.head(w_.x.size()), x_squares);
-      discount_small_unknowns(sides_.y, w_.y, length, sizes.tail(w_.y.size()), y_squares);
+  /// The damping must stay below the slope of the softest direction, or it would set the pace there.
+  bool relax_damping() {
+    const Scalar softest = std::max(Scalar(0.01) / accuracy_.amplification(), 1000 * epsilon<Scalar>);
+    const Scalar least = std::min(slight_damping(), softest);
+    if (damping_ <= 2 * least) return false;
+    damping_ = std::max(damping_ / (damping_ > slight_damping() ? 4 : 30), least);
+    return true;
+  }
+
+  static bool differs(const Vector<Scalar>& now, const Dense auto& wanted, Scalar factor) {
+    for (Index k = 0; k < now.size(); ++k) {
+      if (!(wanted(k) < factor * now(k) && now(k) < factor * wanted(k))) return true;
     }
-    const auto x_rows = x_squares.array(), y_rows = y_squares.array();
-    // A block with no slope follows the other freely, so it counts only in the rows that it has to itself.
-    const auto compliance = [](Scalar slope) { return slope > 0 ? 1 / slope : 0; };
-    const Scalar any_slope = std::max(x_slope_, y_slope_) > 0 ? std::max(x_slope_, y_slope_) : 1;
-    shape_ = x_rows * compliance(x_slope_) + y_rows * compliance(y_slope_);
-    shape_ = (shape_.array() > 0).select(shape_, (x_rows + y_rows) / any_slope);
-    shape_ = (shape_.array() > 0).select(shape_.array().inverse(), any_slope);
-    if (blocks() > 0) this->set_penalty(diagonal_penalty(shape_));
-
-    const auto induced_slope = [&](const auto& rows, Index size) {
-      return (shape_.array() * rows).sum() / static_cast<Scalar>(std::max<Index>(size, 1));
-    };
-    if (x_slope_ == 0) x_slope_ = induced_slope(x_rows, w_.x.size());
-    if (y_slope_ == 0) y_slope_ = induced_slope(y_rows, w_.y.size());
-    set_damping(least_damping());
+    return false;
   }
 
-  /// An unknown that f ignores has no slope to give it a unit. If the columns imply that it is far smaller
-  /// than `length`, its entries count that much less in the rows' `squares`.
+  bool follow_rows() {
+    next_shape_ = accuracy_.scaling.row_factors().cwiseAbs2();
+    keep_closed_form(sides_.x);
+    keep_closed_form(sides_.y);
+    if (this->monitor_.steps() > 0 && !differs(shape_, next_shape_, tolerated_change)) return false;
+    shape_.swap(next_shape_);
+    return true;
+  }
+
+  /// A resolvent that takes only one step for all unknowns needs AᵀHA to be a multiple of I.
   template <AnySide S>
-  static void discount_small_unknowns(S& side, const Vector<Scalar>& x, Scalar length,
-                                      const Dense auto& sizes, Vector<Scalar>& squares) {
-    if constexpr (S::callable && HasEntries<typename S::MapType, Scalar>) {
-      if (x.size() == 0 || 3 * sizes.minCoeff() >= length) return;
-      Vector<Scalar> other = x + length * scattered<Scalar>(x.size()), moved(x.size());
-      side.project(other);
-      side.evaluate(other, moved);
-      const Vector<Scalar>& force = *side.force(x);
-      squares.setZero();
-      for_each_entry<Scalar>(side.map(), [&](Index i, Index j, Scalar entry) {
-        if (moved(j) == force(j)) entry *= std::min(3 * sizes(j) / length, Scalar(1));
-        squares(i) += entry * entry;
+  void keep_closed_form(const S& side) {
+    if constexpr (S::resolves_on_set && HasResolvent<typename S::OperatorType, Scalar> &&
+                  HasEntries<typename S::MapType, Scalar>) {
+      if (side.size() == 0 || takes_own_steps(side)) return;
+      Index entries = 0;
+      Scalar logs = 0;
+      for_each_entry<Scalar>(side.map(), [&](Index i, Index /*j*/, Scalar entry) {
+        ++entries;
+        logs += std::log(next_shape_(i) * entry * entry);
       });
+      if (entries != blocks() || !is_finite(logs)) return;
+      const Scalar typical = std::exp(logs / static_cast<Scalar>(entries));
+      for_each_entry<Scalar>(side.map(), [&](Index i, Index /*j*/, Scalar entry) { next_shape_(i) = typical / (entry * entry); });
     }
   }
 
-  void set_damping(Scalar damping) {
-    damping_ = damping;
-    this->x_proximal_ = damping * x_slope_;
-    this->y_proximal_ = damping * y_slope_;
-    this->update_metrics();
+  template <AnySide S>
+  static bool takes_own_steps(const S& side) {
+    using F = typename S::OperatorType;
+    return !HasResolvent<F, Scalar> || (HasDiagonalResolvent<F, Scalar> && side.bounds().is_box());
   }
 
-  /// β_i = level·shape_i·factor_i, and σ = damping·slope.
-  Vector<Scalar> shape_;
+  /// An unknown in no row, whose operator is flat or has changed its slopes, is also kept to a few strides.
+  template <AnySide S>
+  bool follow_units(const S& side, const Stationarity<Scalar>& equations, Index start, Vector<Scalar>& proximal) {
+    const Slopes<Scalar>& slopes = equations.slopes;
+    const Scalar largest = takes_own_steps(side) ? 0 : max_norm(equations.units);
+    const auto wanted = Vector<Scalar>::NullaryExpr(side.size(), [&](Index j) {
+      const Scalar unit = std::max(equations.units(j), largest), slight = damping_ / (unit * unit);
+      const Scalar slope = slopes.values()(j), restraint = std::abs(equations.error(j)) / (3 * slopes.stride(j));
+      const bool restrains = largest == 0 && !accuracy_.scaling.is_coupled(start + j) && restraint > slope &&
+                             (restraint > 1000 * slope || slopes.version() > 1) && this->monitor_.steps() < wary_steps;
+      return restrains ? std::max(restraint, slight) : slight;
+    });
+    // A slight term is harmless over a wider range.
+    if (!differs(proximal, wanted, damping_ > slight_damping() ? 2 : 16)) return false;
+    proximal = wanted;
+    return true;
+  }
+
+  /// r_i², as it was when H last followed it.
+  Vector<Scalar> shape_, next_shape_;
   StuckRows<Scalar> stuck_rows_;
-  Scalar level_ = 1, damping_ = 0, x_slope_ = 0, y_slope_ = 0;
+  Scalar level_ = 1, damping_ = slight_damping();
   Scalar stationarity_ = 0, coupling_ = 0;
-  bool normalised_ = false, failed_ = false;
+  bool failed_ = false;
 };
 
 }  // namespace splitvi::detail

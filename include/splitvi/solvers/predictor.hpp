@@ -7,6 +7,7 @@
 #include <optional>
 #include <utility>
 
+#include "splitvi/accuracy/stationarity.hpp"
 #include "splitvi/maps/identity.hpp"
 #include "splitvi/subvi/sub_vi.hpp"
 
@@ -33,6 +34,8 @@ struct Prediction {
   /// p = λ − Hc.
   const Vector<Scalar>& price;
   const Goal& goal;
+  /// A bound on the equilibrated error of a sub-VI, in place of the relative test.
+  std::optional<Scalar> bound;
 };
 
 template <AnySide S, class Policy>
@@ -69,15 +72,15 @@ class Predictor {
     } else if (least > 1 + 100 * epsilon<Scalar>) {
       reject(name, " is too small for H and tau: it must be at least ", least, " times as large");
     }
-    metric_.update(identity_, R_, 0);
+    metric_.update(identity_, R_);
   }
 
   const Penalty<Scalar>& R() const { return R_; }
   std::string_view name() const { return solver_.name(); }
 
-  /// Sets x̃ and ξ from the centre x. With an error `bound`, that takes the place of the relative test.
-  bool predict(S& side, const Prediction<Scalar>& shared, const Vector<Scalar>& x,
-               std::optional<Scalar> bound, Vector<Scalar>& predicted) {
+  /// Sets x̃ and ξ from the centre x.
+  bool predict(S& side, Stationarity<Scalar>& equations, const Prediction<Scalar>& shared, const Vector<Scalar>& x,
+               Vector<Scalar>& predicted) {
     xi.setZero();
     if (side.size() == 0) return true;
     multiply_transpose(side.map(), shared.price, target_);
@@ -86,8 +89,8 @@ class Predictor {
     } else {
       R_.apply(x, work_);
       target_ += work_;
-      const ErrorTest test{this, &side, &shared.H, &x, bound};
-      return solver_.solve(Sub(side, identity_, R_, metric_, target_, test, shared.goal), predicted);
+      const ErrorTest test{this, &side, &shared.H, &x, &equations.units, shared.bound};
+      return solver_.solve(Sub(side, equations.slopes, identity_, R_, metric_, target_, test, shared.goal), predicted);
     }
   }
 
@@ -123,10 +126,11 @@ class Predictor {
     const S* side;
     const Penalty<Scalar>* H;
     const Vector<Scalar>* center;
+    const Vector<Scalar>* units;
     std::optional<Scalar> bound;
 
     bool operator()(const Vector<Scalar>& predicted, const Vector<Scalar>& error) const {
-      if (bound) return max_norm(error) <= *bound;
+      if (bound) return max_norm(units->cwiseProduct(error)) <= *bound;
       Vector<Scalar>& kept = predictor->xi;
       predictor->R_.apply_inverse(error, kept);
       kept = -kept;
@@ -183,7 +187,7 @@ class Predictor {
         slack_steps_ = needed + (whole - room) < whole / 4 ? slack_steps_ + 1 : 0;
         return true;
       }
-      if (!force_.allFinite()) break;
+      if (!detail::all_finite(force_)) break;
       R_.set(0, r * (needed < 4 * whole ? Scalar(1.3) : 2));
       slack_steps_ = 0;
     }

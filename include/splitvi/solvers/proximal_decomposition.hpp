@@ -5,7 +5,7 @@
 #include <optional>
 #include <utility>
 
-#include "splitvi/core/problem_state.hpp"
+#include "splitvi/solvers/problem_state.hpp"
 #include "splitvi/parallel/threads.hpp"
 #include "splitvi/solvers/driver.hpp"
 #include "splitvi/solvers/predictor.hpp"
@@ -146,19 +146,16 @@ class DecompositionState : public ProblemState<P> {
     H_.apply(c_, price_);
     price_ = center_.lambda - price_;
 
-    const Prediction<Scalar> shared{H_, price_, this->goal()};
-    const auto bound = [&](Scale<Scalar> scale, const Vector<Scalar>& point) {
-      const bool summable = settings_.correction == Correction::none;
-      return summable ? std::optional(this->pace_.inner_accuracy(scale.force, point)) : std::nullopt;
-    };
-    const auto& scales = this->residual_.scales();
+    const bool summable = settings_.correction == Correction::none;
+    const Prediction<Scalar> shared{H_, price_, this->goal(), summable ? std::optional(this->inner_accuracy()) : std::nullopt};
+    Scaling<Scalar>& scaling = this->accuracy_.scaling;
     bool x_sound = true, y_sound = true;
     Threads team;
     team.use_threads(std::min(w_.x.size(), w_.y.size()) >= parallel_size ? this->goal().options().threads
                                                                          : 1);
     team.for_each(2, [&](Index block, int /*thread*/) {
-      if (block == 0) x_sound = x_.predict(sides_.x, shared, center_.x, bound(scales.x, x_.xi), w_.x);
-      if (block == 1) y_sound = y_.predict(sides_.y, shared, center_.y, bound(scales.y, y_.xi), w_.y);
+      if (block == 0) x_sound = x_.predict(sides_.x, scaling.x, shared, center_.x, w_.x);
+      if (block == 1) y_sound = y_.predict(sides_.y, scaling.y, shared, center_.y, w_.y);
     });
 
     sides_.coupling(w_.x, w_.y, predicted_c_);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <concepts>
 #include <utility>
 
 #include "splitvi/solvers/normalised_splitting.hpp"
@@ -13,7 +14,7 @@ class Solver : public Madm<detail::NormalisedSplitting<P>, detail::BalancedPenal
  public:
   explicit Solver(P problem)
       : Madm<detail::NormalisedSplitting<P>, detail::BalancedPenalty>(std::move(problem), {},
-                                                                      {.acceleration = 10}) {}
+                                                                      {.acceleration = 10, .allowance_budget = 1e4}) {}
 
   /// It chooses the penalty itself.
   template <class H>
@@ -25,6 +26,16 @@ template <AnyProblem P, class O = Silent>
 Result<typename P::Scalar> solve(P problem, const Options& options = {}, O&& observer = {}) {
   const Goal goal{options, default_tolerance<typename P::Scalar>};
   return Solver<P>(std::move(problem)).solve(goal, observer);
+}
+
+/// The same from a point, as in `solve(problem, {.x = start})`. Its empty parts start at zero, and a `Result` is
+/// such a point.
+template <AnyProblem P, std::derived_from<Point<typename P::Scalar>> Start = Point<typename P::Scalar>, class O = Silent>
+Result<typename P::Scalar> solve(P problem, const Start& start, const Options& options = {}, O&& observer = {}) {
+  const Goal goal{options, default_tolerance<typename P::Scalar>};
+  Solver<P> solver(std::move(problem));
+  solver.warm_start(start);
+  return solver.solve(goal, observer);
 }
 
 }  // namespace splitvi

@@ -4,7 +4,7 @@
 #include <string>
 #include <utility>
 
-#include "splitvi/core/problem_state.hpp"
+#include "splitvi/solvers/problem_state.hpp"
 #include "splitvi/penalties/secants.hpp"
 #include "splitvi/solvers/adm.hpp"
 #include "splitvi/solvers/direction.hpp"
@@ -47,12 +47,12 @@ class TwoBlockSplitting : public ProblemState<P> {
     detail::multiply(sides_.y.map(), w_.y, y_.image);
   }
 
-  void solve_x() { sound_ = solve_block(x_, sides_.x, y_.image, this->residual_.scales().x, w_.x); }
+  void solve_x() { sound_ = solve_block(x_, sides_.x, y_.image, accuracy_.scaling.x, w_.x); }
 
   void solve_y() {
     y_change_ = y_.image;
     if constexpr (P::has_y) {
-      sound_ = solve_block(y_, sides_.y, x_.image, this->residual_.scales().y, w_.y) && sound_;
+      sound_ = solve_block(y_, sides_.y, x_.image, accuracy_.scaling.y, w_.y) && sound_;
     }
     y_change_ -= y_.image;
   }
@@ -76,7 +76,7 @@ class TwoBlockSplitting : public ProblemState<P> {
     secants_.record_x(x_.image, w_.lambda - price_);
     const bool whole = blocks() == 1;
     // Where y rests on a bound p_i is 0, and β_i would rise without end. The typical block's p stands in.
-    const Scalar typical = whole ? this->residual_.x_residual(sides_, w_)
+    const Scalar typical = whole ? accuracy_.x_residual(sides_, w_)
                                  : price_.norm() / std::sqrt(static_cast<Scalar>(blocks()));
     return move_penalties([&](Index i) {
       const Scalar own = whole ? 0 : H_.rows_of(i, price_).norm(), p = own > 0 ? own : typical;
@@ -102,6 +102,7 @@ class TwoBlockSplitting : public ProblemState<P> {
   }
 
  protected:
+  using ProblemState<P>::accuracy_;
   using ProblemState<P>::sides_;
   using ProblemState<P>::w_;
 
@@ -120,8 +121,8 @@ class TwoBlockSplitting : public ProblemState<P> {
   }
 
   void update_metrics() {
-    x_.update(sides_.x, H_, x_proximal_);
-    y_.update(sides_.y, H_, y_proximal_);
+    x_.update(sides_.x, H_);
+    y_.update(sides_.y, H_);
   }
 
   Penalty<Scalar> H_{1};
@@ -129,22 +130,17 @@ class TwoBlockSplitting : public ProblemState<P> {
   detail::Direction<typename detail::Sides<P>::YSide, YPolicy> y_;
   /// c⁺ and B(y − y⁺).
   Vector<Scalar> c_, y_change_;
-  /// The σ of a proximal term σ(x⁺ − x) in each sub-VI. The papers have none.
-  Scalar x_proximal_ = 0, y_proximal_ = 0;
   bool sound_ = true;
 
  private:
   /// The price is λ − H(`other` − b), where `other` is the other block's image.
   template <detail::AnySide S, class Policy>
   bool solve_block(detail::Direction<S, Policy>& direction, S& side, const Vector<Scalar>& other,
-                   detail::Scale<Scalar> scale, Vector<Scalar>& point) {
+                   detail::Stationarity<Scalar>& equations, Vector<Scalar>& point) {
     rows_ = other - sides_.b;
     H_.apply(rows_, price_);
     price_ = w_.lambda - price_;
-    const auto accuracy = [&](const Vector<Scalar>& target) {
-      return this->pace_.inner_accuracy(scale.force, target);
-    };
-    return direction.solve(side, H_, price_, accuracy, this->goal(), point);
+    return direction.solve(side, equations, H_, price_, this->inner_accuracy(), this->goal(), point);
   }
 
   Vector<Scalar> rows_, price_;

@@ -1,64 +1,85 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include "splitvi/subvi/sub_vi.hpp"
 
 namespace splitvi::detail {
 
-/// The diagonal R of a change of variables x = Ru, which keeps a few stiff coordinates from shortening the
-/// steps of all the others:
+/// d_j = s_j + Q_jj, the slope of F in each unknown. Returns their geometric mean. An unknown that has none
+/// gets a slope at which its force would move it a thousand lengths.
+template <AnySubVi Sub, Real Scalar>
+Scalar sub_vi_slopes(const Sub& sub_vi, const Vector<Scalar>& x, Scalar gain, Vector<Scalar>& slopes) {
+  slopes = gain * sub_vi.slopes().values() + sub_vi.metric().diagonal();
+  Scalar logs = 0;
+  for (Index j = 0; j < x.size(); ++j) {
+    if (!(slopes(j) > 0)) {
+      const Scalar force = std::abs((*sub_vi.side().force(x))(j)), length = sub_vi.slopes().lengths()(j);
+      slopes(j) = (force > 0 ? force : 1) / (1000 * length);
+    }
+    logs += std::log(slopes(j));
+  }
+  return std::exp(logs / static_cast<Scalar>(x.size()));
+}
+
+/// The diagonal R of a change of variables x = Ru that gives every unknown about the same slope d:
 ///
-///     R_j² = min(1, 2d/d_j),   d_j = slope of f + Q_jj,   d their geometric mean
+///     R_j² = d/d_j
 ///
-/// Only a separable set has the same projection in both variables. Any other keeps R = I.
+/// Where the unknowns are alike, only those far from d are scaled. Only a box has the same projection in both
+/// variables, so any other set keeps R = I.
 template <Real Scalar>
 class CoordinateScales {
  public:
+  /// `gain` is the norm of f's Jacobian over its slopes, as far as it is known.
   template <AnySubVi Sub>
-  void update(const Sub& sub_vi, Scalar slope) {
-    const Index size = sub_vi.size();
-    if (scales_.size() != size) {
-      for (auto* vector : {&scales_, &inverses_, &scaled_, &image_}) vector->setOnes(size);
-      direction_ = scattered<Scalar>(size).array() - Scalar(0.25);
+  void update(const Sub& sub_vi, const Vector<Scalar>& x, Scalar gain) {
+    if (scales_.size() != x.size()) {
+      for (auto* vector : {&scales_, &inverses_, &scaled_, &image_}) vector->setOnes(x.size());
+      direction_ = scattered<Scalar>(x.size()).array() - Scalar(0.25);
     }
-    slope_ = slope;
-    metric_norm_ = sub_vi.metric().norm();
-    if constexpr (Separable<typename Sub::SetType> && HasEntries<typename Sub::MapType, Scalar>) {
-      scales_ = sub_vi.metric().diagonal().array() + slope;
-      const Scalar typical = std::exp(scales_.array().log().mean());
-      if (std::isnormal(typical) && scales_.maxCoeff() > 2 * typical) {
-        scales_ = (2 * typical / scales_.array()).min(Scalar(1)).sqrt();
-        measure_metric(sub_vi);
-      } else {
-        scales_.setOnes();
-      }
-      inverses_ = scales_.cwiseInverse();
+    typical_ = sub_vi_slopes(sub_vi, x, gain, scales_);
+    is_box_ = sub_vi.side().bounds().is_box();
+    const bool alike = sub_vi.slopes().uniform();
+    bool scaled = false;
+    slope_ = 0;
+    for (Index j = 0; j < x.size(); ++j) {
+      const Scalar ratio = typical_ / scales_(j);
+      const Scalar square = !is_box_ ? 1 : alike && ratio < 10 ? std::min(2 * ratio, Scalar(1)) : ratio;
+      scales_(j) = std::sqrt(square);
+      slope_ = std::max(slope_, square * sub_vi.slopes().values()(j));
+      scaled = scaled || square != 1;
     }
+    inverses_ = scales_.cwiseInverse();
+    metric_norm_ = scaled ? measure_metric(sub_vi) : sub_vi.metric().norm();
   }
 
   /// Rv and R⁻¹v, as expressions.
   auto times(const Dense auto& v) const { return scales_.cwiseProduct(v); }
   auto over(const Dense auto& v) const { return inverses_.cwiseProduct(v); }
 
-  /// The slope of f that R was made for.
+  /// Whether R was made for a box.
+  bool is_box() const { return is_box_; }
+  /// d, the largest slope of f in the new variables, and roughly ‖RQR‖₂.
+  Scalar typical() const { return typical_; }
   Scalar slope() const { return slope_; }
-  /// ‖RQR‖₂, roughly.
   Scalar metric_norm() const { return metric_norm_; }
 
  private:
   template <AnySubVi Sub>
-  void measure_metric(const Sub& sub_vi) {
+  Scalar measure_metric(const Sub& sub_vi) {
     const auto product = [&](const Vector<Scalar>& u, Vector<Scalar>& out) {
       scaled_ = times(u);
       sub_vi.apply_metric(scaled_, out);
       out = times(out);
     };
-    metric_norm_ = largest_eigenvalue(product, direction_, image_, 5);
+    return largest_eigenvalue(product, direction_, image_, 5);
   }
 
   Vector<Scalar> scales_, inverses_, scaled_, image_, direction_;
-  Scalar slope_ = 0, metric_norm_ = 0;
+  Scalar typical_ = 0, slope_ = 0, metric_norm_ = 0;
+  bool is_box_ = false;
 };
 
 }  // namespace splitvi::detail

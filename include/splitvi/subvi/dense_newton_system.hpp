@@ -1,9 +1,8 @@
 #pragma once
 
-#include <Eigen/LU>
 #include <cmath>
 
-#include "splitvi/parallel/one_thread.hpp"
+#include "splitvi/linear/dense_lu.hpp"
 #include "splitvi/subvi/derivatives.hpp"
 #include "splitvi/subvi/sub_vi.hpp"
 
@@ -22,9 +21,9 @@ class DenseNewtonSystem {
  public:
   static constexpr Index largest_order = 20'000;
 
-  /// Takes J at x, and returns ‖J‖∞.
+  /// Takes J at x. Returns false if time ran out.
   template <AnySubVi Sub>
-  Scalar linearise(const Sub& sub_vi, const Vector<Scalar>& x) {
+  bool linearise(const Sub& sub_vi, const Vector<Scalar>& x) {
     if (x.size() > largest_order) {
       reject("a dense factorisation of order ", x.size(),
              " is too large; give a sparse Jacobian, a separable set, ",
@@ -32,74 +31,91 @@ class DenseNewtonSystem {
     }
     if constexpr (HasJacobian<typename Sub::OperatorType, Scalar>) {
       jacobian_ = checked_jacobian(sub_vi.f(), x);
-    } else {
-      difference_jacobian(sub_vi.side(), x, jacobian_, probe_, column_);
+      for (Index j = 0; j < x.size(); ++j) {
+        for (Index i = 0; i < x.size(); ++i) jacobian_(i, j) = finite_entry(sub_vi.slopes(), i, j, jacobian_(i, j));
+      }
+    } else if (!difference_jacobian(sub_vi.side(), sub_vi.slopes(), x, jacobian_, probe_, column_, [&] { return sub_vi.out_of_time(); })) {
+      return false;
     }
-    column_ = jacobian_.cwiseAbs().rowwise().sum();
-    return max_norm(column_);
+    sub_vi.slopes().adopt(sub_vi.side().bounds(), x, jacobian_);
+    return true;
+  }
+
+  /// Whether J is symmetric, as far as differences can tell.
+  bool symmetric() const {
+    for (Index j = 0; j < jacobian_.cols(); ++j) {
+      for (Index i = 0; i < j; ++i) {
+        const Scalar size = std::sqrt(std::abs(jacobian_(i, i))) * std::sqrt(std::abs(jacobian_(j, j)));
+        if (std::abs(jacobian_(i, j) - jacobian_(j, i)) > size / 10) return false;
+      }
+    }
+    return true;
   }
 
   /// out −= Jv.
   void subtract_jacobian(const Vector<Scalar>& v, Vector<Scalar>& out) const {
-    out.noalias() -= jacobian_ * v;
+    for (Index j = 0; j < v.size(); ++j) out -= v(j) * jacobian_.col(j);
   }
 
+  /// `roots` are the square roots of F's slopes, by which the rows are scaled for pivoting.
   template <AnySubVi Sub>
   bool factorise(const Sub& sub_vi, const Vector<Scalar>& z, const Vector<Scalar>& x,
-                 const Vector<Scalar>& steps) {
-    const OneThread one_thread;
-    if (metric_version_ != sub_vi.metric().version()) expand_metric(sub_vi);
-    matrix_ = jacobian_ + metric_;
-    for (Index j = 0; j < x.size(); ++j) matrix_(j, j) += regularisation(1 / steps(j));
-    if constexpr (Separable<typename Sub::SetType>) {
+                 const Vector<Scalar>& steps, const Vector<Scalar>& roots) {
+    if (metric_version_ != sub_vi.metric().version() && !expand_metric(sub_vi)) return false;
+    auto& matrix = factor_.matrix;
+    matrix = jacobian_ + metric_;
+    for (Index j = 0; j < x.size(); ++j) matrix(j, j) += regularisation(roots(j) * roots(j));
+    if (sub_vi.side().bounds().is_box()) {
       column_.setOnes(x.size());
       differentiate_projection(sub_vi.side(), z, x, column_);
       for (Index j = 0; j < x.size(); ++j) {
-        matrix_.col(j) *= column_(j);
-        matrix_(j, j) += (1 - column_(j)) / steps(j);
+        matrix.col(j) *= column_(j);
+        matrix(j, j) += (1 - column_(j)) / steps(j);
       }
-    } else if (x.size() > 0) {
-      const Scalar step = steps(0);  // They are all alike.
-      // D is symmetric, so a row of (J + Q − I/t)D is D times that row.
-      matrix_.diagonal().array() -= 1 / step;
+    } else {
+      // The steps are all alike. D is symmetric, so a row of (J + Q − I/t)D is D times that row.
+      sub_vi.project(probe_ = z);
       for (Index i = 0; i < x.size(); ++i) {
-        column_ = step * matrix_.row(i).transpose();
-        differentiate_projection(sub_vi.side(), z, x, column_);
-        matrix_.row(i) = column_.transpose() / step;
+        if (sub_vi.out_of_time()) return false;
+        for (Index j = 0; j < x.size(); ++j) column_(j) = matrix(i, j);
+        column_(i) -= 1 / steps(i);
+        differentiate_projection(sub_vi.side(), z, probe_, column_);
+        column_(i) += 1 / steps(i);
+        for (Index j = 0; j < x.size(); ++j) matrix(i, j) = column_(j);
       }
-      matrix_.diagonal().array() += 1 / step;
     }
-    factor_.compute(matrix_);
-    return true;
+    row_scales_ = roots.cwiseInverse();
+    for (Index j = 0; j < x.size(); ++j) matrix.col(j) = matrix.col(j).cwiseProduct(row_scales_);
+    return factor_.factorise([&] { return sub_vi.out_of_time(); });
   }
 
   template <AnySubVi Sub>
   void solve(const Sub& /*sub_vi*/, const Vector<Scalar>& right, Vector<Scalar>& solution) const {
-    // Eigen 5's factor_.solve allocates for the permutation.
-    solution.noalias() = factor_.permutationP() * right;
-    factor_.matrixLU().template triangularView<Eigen::UnitLower>().solveInPlace(solution);
-    factor_.matrixLU().template triangularView<Eigen::Upper>().solveInPlace(solution);
+    solution = right.cwiseProduct(row_scales_);
+    factor_.solve_in_place(solution);
   }
 
  private:
   template <AnySubVi Sub>
-  void expand_metric(const Sub& sub_vi) {
+  bool expand_metric(const Sub& sub_vi) {
     const Index size = sub_vi.size();
     metric_.resize(size, size);
     probe_.setZero(size);
     column_.resize(size);
     for (Index j = 0; j < size; ++j) {
+      if (sub_vi.out_of_time()) return false;
       probe_(j) = 1;
       sub_vi.apply_metric(probe_, column_);
       metric_.col(j) = column_;
       probe_(j) = 0;
     }
     metric_version_ = sub_vi.metric().version();
+    return true;
   }
 
-  Matrix<Scalar> jacobian_, metric_, matrix_;
-  Vector<Scalar> column_, probe_;
-  Eigen::PartialPivLU<Matrix<Scalar>> factor_;
+  typename DenseLu<Scalar>::Square jacobian_, metric_;
+  Vector<Scalar> column_, probe_, row_scales_;
+  DenseLu<Scalar> factor_;
   Index metric_version_ = -1;
 };
 

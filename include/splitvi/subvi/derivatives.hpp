@@ -3,50 +3,59 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 
-#include "splitvi/core/side.hpp"
+#include "splitvi/accuracy/slopes.hpp"
 
 namespace splitvi::detail {
 
-template <Real Scalar>
-Scalar difference_step(Scalar length) {
-  return std::sqrt(epsilon<Scalar>) * (length > 0 ? length : 1);
-}
-
-/// f'(x) by one-sided differences, taken toward the inside of a separable set and away from non-finite
-/// values. `probe` and `value` are workspace.
-template <AnySide S, Real Scalar>
-void difference_jacobian(S& side, const Vector<Scalar>& x, Matrix<Scalar>& jacobian, Vector<Scalar>& probe,
-                         Vector<Scalar>& value) {
+/// f'(x) by differences, taken toward the inside of a box and away from non-finite values. They are central
+/// where the problem is ill conditioned. `probe` and `value` are workspace. Returns false if it was interrupted.
+template <AnySide S, Dense Jacobian, Real Scalar, std::predicate Interrupted>
+bool difference_jacobian(S& side, const Slopes<Scalar>& slopes, const Vector<Scalar>& x, Jacobian& jacobian,
+ Vector<Scalar>& probe, Vector<Scalar>& value, const Interrupted& interrupted) {
+  const Bounds<Scalar>& bounds = side.bounds();
   const Vector<Scalar>& force = *side.force(x);
-  const Scalar length = max_norm(x);
   value.resize(x.size());
-  jacobian.setZero(x.size(), x.size());
-  for (Index j = 0; j < x.size(); ++j) {
-    const Scalar step = difference_step(std::max(std::abs(x(j)), length / 10));
+  jacobian.resize(x.size(), x.size());
+  probe = x;
+  for (Index j = 0; j < x.size(); probe(j) = x(j), ++j) {
+    if (interrupted()) return false;
+    const Scalar step = bounds.inward(j, x(j), slopes.difference_step(bounds, j, x(j), force(j)));
+    Scalar span = 0;
+    jacobian.col(j).setZero();
     for (const Scalar offset : {step, -step}) {
-      probe = x;
-      probe(j) += offset;
-      if constexpr (Separable<typename S::SetType>) side.project(probe);
-      if (std::abs(probe(j) - x(j)) < step / 2) continue;
+      probe(j) = bounds.is_box() ? bounds.clamp(j, x(j) + offset) : x(j) + offset;
+      if (probe(j) == x(j) || (span != 0 && !slopes.ill_conditioned)) continue;
       side.evaluate(probe, value);
-      if (!value.allFinite()) continue;
-      jacobian.col(j) = (value - force) / (probe(j) - x(j));
-      break;
+      if (!all_finite(value)) continue;
+      jacobian.col(j) += std::copysign(Scalar(1), offset) * (value - force);
+      span += std::abs(probe(j) - x(j));
     }
+    if (span > 0) jacobian.col(j) /= span;
   }
+  return true;
 }
 
-/// direction = P'(z)·direction, where x = P[z] and the entries of `direction` are at most 1.
+/// What stands in for an entry of a Jacobian that is not finite, as that of √x is at 0.
+template <Real Scalar>
+Scalar finite_entry(const Slopes<Scalar>& slopes, Index i, Index j, Scalar entry) {
+  return is_finite(entry) ? entry : i == j ? slopes.values()(j) : 0;
+}
+
+/// direction = P'(z)·direction, where x = P[z].
 template <AnySide S, Real Scalar>
 void differentiate_projection(S& side, const Vector<Scalar>& z, const Vector<Scalar>& x,
                               Vector<Scalar>& direction) {
-  if constexpr (HasDerivative<typename S::SetType, Scalar>) {
+  if (side.bounds().is_box()) {
+    for (Index j = 0; j < x.size(); ++j) {
+      if (side.bounds().clamp(j, z(j)) != z(j) || side.bounds().holds(j, z(j), 0)) direction(j) = 0;
+    }
+  } else if constexpr (HasDerivative<typename S::SetType, Scalar>) {
     side.set().derivative(z, direction);
-  } else if constexpr (Separable<typename S::SetType>) {
-    direction = (z.array() == x.array()).select(direction, Scalar(0));
-  } else {
-    const Scalar step = difference_step(max_norm(z));
+  } else if (const Scalar size = max_norm(direction); size > 0) {
+    const Scalar length = max_norm(z) > 0 ? max_norm(z) : 1;
+    const Scalar step = std::sqrt(epsilon<Scalar>) * length / size;
     direction = z + step * direction;
     side.project(direction);
     direction = (direction - x) / step;

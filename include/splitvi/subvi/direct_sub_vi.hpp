@@ -16,16 +16,16 @@ class DirectSolver {
   template <AnySubVi Sub>
   bool solve(const Sub& sub_vi, Vector<Scalar>& x) {
     if (system_.needs_jacobian(sub_vi)) system_.linearise(sub_vi, x);
-    system_.update_steps(sub_vi);
+    system_.update_steps(sub_vi, x);
     error_.resize(x.size());
     sub_vi.evaluate(x, error_);
     for (int round = 0; round < 20; ++round) {
-      const Scalar before = max_norm(error_);
+      const Scalar before = system_.norm(error_);
       if (!system_.solve(sub_vi, x, x, error_, change_)) return false;
       x -= change_;
       sub_vi.evaluate(x, error_);
       if ((!exact_ && sub_vi.accepts(x, error_)) || system_.is_rounding(sub_vi, x, error_)) return true;
-      if (!(max_norm(error_) < before / 2)) return system_.is_rounding(sub_vi, x, error_, Scalar(1000));
+      if (!(system_.norm(error_) < before / 2)) return system_.is_rounding(sub_vi, x, error_, Scalar(1000));
     }
     return false;
   }

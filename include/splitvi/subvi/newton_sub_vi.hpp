@@ -24,8 +24,10 @@ class NewtonSolver {
     if (!start(sub_vi, x)) return false;
     for (Index k = 0; k < max_iterations_ && !sub_vi.out_of_time(); ++k) {
       const bool fresh = system_.needs_jacobian(sub_vi);
-      if (fresh) system_.linearise(sub_vi, now_.x);
-      const Vector<Scalar>& steps = system_.update_steps(sub_vi);
+      if (fresh && !system_.linearise(sub_vi, now_.x)) return false;
+      const Vector<Scalar>& steps = system_.update_steps(sub_vi, now_.x);
+      now_.norm = system_.norm(now_.error);
+      best_.norm = system_.norm(best_.error);
       z_ = now_.x + steps.cwiseProduct(now_.normal);
       const bool moved =
           system_.solve(sub_vi, z_, now_.x, now_.error, direction_) && search(sub_vi, steps, fresh);
@@ -39,6 +41,7 @@ class NewtonSolver {
         x = best_.x;
         continue;
       }
+      if (sub_vi.out_of_time()) return false;
       if (system_.is_rounding(sub_vi, x, best_.error, Scalar(1000))) return true;
       // A failure may be an old Jacobian's fault. With a fresh one, projection steps must find a better
       // place.
@@ -66,14 +69,14 @@ class NewtonSolver {
            {&z_, &direction_, &move_, &miss_, &best_.x, &best_.normal, &best_.force, &best_.error}) {
         vector->setZero(x.size());
       }
-      next_ = best_;
+      next_ = farther_ = best_;
     }
     if (x != best_.x) best_.normal.setZero();
     best_.x = x;
     measure(sub_vi, best_);
     now_ = best_;
     leaps_ = 0;
-    return std::isfinite(now_.norm);
+    return all_finite(now_.error);
   }
 
   template <AnySubVi Sub>
@@ -81,7 +84,20 @@ class NewtonSolver {
     sub_vi.evaluate(trial.x, trial.error);
     trial.force = *sub_vi.side().force(trial.x);
     trial.error += trial.normal;
-    trial.norm = safe_norm(trial.error);
+  }
+
+  /// Sets `trial` to the point at that `length` of the Newton step, short of any pole.
+  template <AnySubVi Sub>
+  void try_step(const Sub& sub_vi, const Vector<Scalar>& steps, Scalar length, Trial& trial) {
+    Bounds<Scalar>& bounds = sub_vi.side().bounds();
+    do {
+      trial.normal = trial.x = z_ - length * direction_;
+      sub_vi.project(trial.x);
+      trial.normal = (trial.normal - trial.x).cwiseQuotient(steps);
+      bounds.keep_off_poles(trial.x, now_.x, std::pow(pole_approach<Scalar>, length), sub_vi.slopes().lengths());
+      measure(sub_vi, trial);
+    } while (!all_finite(trial.force) && bounds.find_poles(trial.x, trial.force, now_.x));
+    trial.norm = all_finite(trial.error) ? system_.norm(trial.error) : std::numeric_limits<Scalar>::max();
   }
 
   /// Backtracks until ‖Ψ‖ falls. A full step that rises only through the kinks of the projection is taken all
@@ -89,24 +105,50 @@ class NewtonSolver {
   template <AnySubVi Sub>
   bool search(const Sub& sub_vi, const Vector<Scalar>& steps, bool fresh) {
     Scalar length = 1;
-    for (int round = 0; round < 16; ++round) {
-      next_.normal = next_.x = z_ - length * direction_;
-      sub_vi.project(next_.x);
-      next_.normal = (next_.normal - next_.x).cwiseQuotient(steps);
-      measure(sub_vi, next_);
-      const Scalar miss = model_error(sub_vi);
+    for (int round = 0, rounds = 16; round < rounds; ++round) {
+      try_step(sub_vi, steps, length, next_);
+      const Scalar miss = all_finite(next_.error) ? model_error(sub_vi) : next_.norm;
       const bool falls = next_.norm <= (1 - Scalar(1e-4) * length) * now_.norm;
       const bool leaps = round == 0 && leaps_ < most_leaps && !Sub::Side::unconstrained &&
                          miss < next_.norm / 4 && next_.norm < Scalar(1e6) * best_.norm;
-      if (falls || leaps || next_.norm == 0) {
-        if (miss > now_.norm / 10 && miss > next_.norm / 4) system_.expire();
+      const bool curved = miss > now_.norm / 10 && miss > next_.norm / 4;
+      // Where F levels off, its norm hides both progress and a step far past the root. Its sign shows both.
+      const bool short_of_root = all_finite(next_.error) && (next_.error - next_.normal).dot(next_.x - now_.x) < 0;
+      const Scalar strides = count_strides(sub_vi);
+      descended_ = !falls && curved && short_of_root && fresh && system_.symmetric();
+      if (descended_ || ((falls || leaps || next_.norm == 0) && (!curved || short_of_root || strides <= 1))) {
+        if (curved) system_.expire();
+        if (curved && falls && fresh && round == 0) extend(sub_vi, steps);
         std::swap(now_, next_);
         return true;
       }
       if (!fresh && !(miss < now_.norm / 4)) return false;
-      length *= next_.norm < 100 * now_.norm ? Scalar(0.4) : Scalar(0.1);
+      // Where f is nearly flat, the step may be longer than the point by any factor.
+      const bool wild = curved && strides > 100;
+      length *= next_.norm < 100 * now_.norm && !wild ? Scalar(0.4) : Scalar(0.1);
+      // A step that is far too long may need any number of cuts.
+      if (wild && length > epsilon<Scalar>) ++rounds;
     }
     return false;
+  }
+
+  template <AnySubVi Sub>
+  Scalar count_strides(const Sub& sub_vi) const {
+    Scalar most = 0;
+    for (Index j = 0; j < z_.size(); ++j) most = std::max(most, std::abs(next_.x(j) - now_.x(j)) / sub_vi.slopes().stride(j));
+    return std::min(most, 1 / epsilon<Scalar>);
+  }
+
+  /// On a steep operator such as eˣ, or a flat one such as x³, a full step removes only two thirds of the
+  /// error. The step is then doubled for as long as that pays.
+  template <AnySubVi Sub>
+  void extend(const Sub& sub_vi, const Vector<Scalar>& steps) {
+    if (next_.norm < now_.norm / 5 || !(next_.error.dot(direction_) > 0)) return;
+    for (int doublings = 1; doublings <= 10; ++doublings) {
+      try_step(sub_vi, steps, std::ldexp(Scalar(1), doublings), farther_);
+      if (!(farther_.norm < next_.norm / 2)) return;
+      std::swap(next_, farther_);
+    }
   }
 
   /// ‖f(x⁺) − f(x) − J(x⁺ − x)‖.
@@ -116,12 +158,12 @@ class NewtonSolver {
     move_ = next_.x - now_.x;
     miss_ = next_.force - now_.force;
     system_.subtract_jacobian(move_, miss_);
-    return safe_norm(miss_);
+    return system_.norm(miss_);
   }
 
   /// After too many leaps with no gain, it goes back to the best point and takes no more of them.
   void watch_progress() {
-    if (now_.norm < best_.norm) {
+    if (now_.norm < best_.norm || descended_) {
       if (leaps_ < most_leaps || now_.norm < best_.norm / 2) leaps_ = 0;
       best_ = now_;
     } else if (++leaps_ >= most_leaps) {
@@ -138,9 +180,11 @@ class NewtonSolver {
   bool exact_;
   NewtonSystem<Scalar, MayBeSparse> system_;
   ProjectionSolver<Scalar> projection_;
-  Trial now_, next_, best_;
+  Trial now_, next_, farther_, best_;
   Vector<Scalar> z_, direction_, move_, miss_;
   Index leaps_ = 0;
+  /// Whether the latest step lowered the potential of a symmetric F, though not its norm.
+  bool descended_ = false;
 };
 
 }  // namespace detail

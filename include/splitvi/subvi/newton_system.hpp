@@ -6,6 +6,7 @@
 #include <type_traits>
 #include <variant>
 
+#include "splitvi/subvi/coordinate_scales.hpp"
 #include "splitvi/subvi/dense_newton_system.hpp"
 #include "splitvi/subvi/sparse_newton_system.hpp"
 
@@ -36,48 +37,49 @@ class NewtonSystem {
   /// Whether J must be taken anew before the next solve.
   template <AnySubVi Sub>
   bool needs_jacobian(const Sub& sub_vi) const {
-    return expired_ || sparse_ != is_sparse(sub_vi);
+    return expired_ || sparse_ != is_sparse(sub_vi) ||
+           (!HasJacobian<typename Sub::OperatorType, Scalar> && central_ != sub_vi.slopes().ill_conditioned);
   }
 
   void expire() { expired_ = true; }
 
+  /// Returns false if time ran out.
   template <AnySubVi Sub>
-  void linearise(const Sub& sub_vi, const Vector<Scalar>& x) {
+  bool linearise(const Sub& sub_vi, const Vector<Scalar>& x) {
     expired_ = true;
-    factorised_ = false;
+    steps_version_ = -1;
     sparse_ = is_sparse(sub_vi);
-    slope_ = with_system([&](auto& system) { return system.linearise(sub_vi, x); });
-    expired_ = false;
+    central_ = sub_vi.slopes().ill_conditioned;
+    expired_ = !with_system([&](auto& system) { return system.linearise(sub_vi, x); });
+    return !expired_;
   }
 
-  /// Sets each t_j of the system to 1/(‖J‖ + ‖Q‖). On a separable set, a coordinate that is over 100 times
-  /// softer than that gets a longer step, or rounding and the regularisation would drown its force.
+  /// Sets each t_j to the inverse of F's slope in x_j. A set that is no box takes their geometric mean.
   template <AnySubVi Sub>
-  const Vector<Scalar>& update_steps(const Sub& sub_vi) {
-    Scalar stiffest = slope_ + sub_vi.metric().norm();
-    if (!(stiffest > 0 && stiffest < infinity<Scalar>)) stiffest = 1;
-    steps_.setConstant(sub_vi.size(), 1 / stiffest);
-    if constexpr (Separable<typename Sub::SetType> && HasEntries<typename Sub::MapType, Scalar>) {
-      for (Index j = 0; j < steps_.size(); ++j) {
-        const Scalar own = 100 * (slope_ + sub_vi.metric().diagonal()(j));
-        if (own < stiffest && own > epsilon<Scalar> * stiffest) steps_(j) = 1 / own;
-      }
-    }
+  const Vector<Scalar>& update_steps(const Sub& sub_vi, const Vector<Scalar>& x) {
+    const bool is_box = sub_vi.side().bounds().is_box();
+    if (steps_version_ == sub_vi.metric().version() && is_box == is_box_) return steps_;
+    const Scalar typical = sub_vi_slopes(sub_vi, x, Scalar(1), roots_);
+    steps_ = roots_.cwiseInverse();
+    if (!is_box) steps_.setConstant(1 / typical);
+    roots_ = roots_.cwiseSqrt();
+    steps_version_ = sub_vi.metric().version();
+    is_box_ = is_box;
+    factorised_ = false;
     return steps_;
   }
 
-  /// Whether an error is as small as rounding lets it be, in the variables x_j/√t_j.
+  /// The 2-norm of an error in the variables that give F the slope 1.
+  Scalar norm(const Vector<Scalar>& error) const { return safe_norm(error.cwiseQuotient(roots_)); }
+
   template <AnySubVi Sub>
   bool is_rounding(const Sub& sub_vi, const Vector<Scalar>& x, const Vector<Scalar>& error,
                    Scalar margin = 2) const {
-    const Scalar target = max_norm(sub_vi.target());
-    Scalar length = 0;
-    for (Index j = 0; j < x.size(); ++j) length = std::max(length, std::abs(x(j)) / std::sqrt(steps_(j)));
-    for (Index j = 0; j < x.size(); ++j) {
-      if (!(std::abs(error(j)) <= margin * epsilon<Scalar> * (target + length / std::sqrt(steps_(j)))))
-        return false;
-    }
-    return true;
+    return detail::is_rounding(sub_vi, x, error, roots_, margin);
+  }
+
+  bool symmetric() {
+    return with_system([](const auto& system) { return system.symmetric(); });
   }
 
   /// out −= Jv.
@@ -91,16 +93,14 @@ class NewtonSystem {
              Vector<Scalar>& solution) {
     sample_ = (1 + scattered<Scalar>(x.size()).array()) / 2;
     differentiate_projection(sub_vi.side(), z, x, sample_);
-    if (!factorised_ || metric_version_ != sub_vi.metric().version() ||
-        max_norm(sample_ - factorised_sample_) > Scalar(1e-3)) {
+    if (!factorised_ || max_norm(sample_ - factorised_sample_) > Scalar(1e-3)) {
       factorised_ = false;
-      if (!with_system([&](auto& system) { return system.factorise(sub_vi, z, x, steps_); })) return false;
+      if (!with_system([&](auto& system) { return system.factorise(sub_vi, z, x, steps_, roots_); })) return false;
       factorised_ = true;
       factorised_sample_ = sample_;
-      metric_version_ = sub_vi.metric().version();
     }
     with_system([&](auto& system) { system.solve(sub_vi, right, solution); });
-    return solution.allFinite();
+    return all_finite(solution);
   }
 
  private:
@@ -116,10 +116,10 @@ class NewtonSystem {
   std::conditional_t<MayBeSparse, SparseNewtonSystem<Scalar>, std::monostate> sparse_system_;
   /// D times a fixed vector, now and at the factorisation.
   Vector<Scalar> sample_, factorised_sample_;
-  Vector<Scalar> steps_;
-  Scalar slope_ = 0;
-  Index metric_version_ = -1;
-  bool expired_ = true, factorised_ = false, sparse_ = false;
+  /// t, and the square roots of F's slopes.
+  Vector<Scalar> steps_, roots_;
+  Index steps_version_ = -1;
+  bool expired_ = true, factorised_ = false, sparse_ = false, central_ = false, is_box_ = false;
 };
 
 }  // namespace splitvi::detail

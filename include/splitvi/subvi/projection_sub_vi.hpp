@@ -29,7 +29,8 @@ class StepLength {
       // A longer step that had to be taken back makes the next attempt wait longer.
       if (grew_) window_ *= 2;
       grew_ = false;
-      set(Scalar(0.6) * limit / slope);
+      // The secant to a far point of a steep operator says little about this one.
+      set(std::max(Scalar(0.6) * limit / slope, step_ / 100));
       return true;
     }
     if (++seen_ < window_) return false;
@@ -62,7 +63,7 @@ class ProjectionSolver {
 
   template <AnySubVi Sub>
   bool solve(const Sub& sub_vi, Vector<Scalar>& x, Index max_iterations) {
-    if (!start(sub_vi, x)) return false;
+    if (!start(sub_vi, x, false)) return false;
     for (effort_ = 1; effort_ <= max_iterations && !sub_vi.out_of_time(); ++effort_) {
       image_ = z_;
       if (visit(sub_vi, x)) return true;
@@ -72,12 +73,13 @@ class ProjectionSolver {
         step_from(base_);
       }
       if (stagnates()) {
-        if (is_rounding(sub_vi, x, least_error_ / std::sqrt(Scalar(x.size())), 1 / step_.value(),
-                        Scalar(100)))
-          return true;
+        if (is_rounding(sub_vi, x, least_error_ / std::sqrt(Scalar(x.size())), 100)) return true;
         if (turned_ && !extragradient_) extragradient_ = stale_ = true;
       }
-      if (!stale_) {
+      if (sub_vi.slopes().outdated_near_poles(sub_vi.side().bounds(), x)) {
+        sub_vi.slopes().measure(sub_vi.side(), x);
+        if (!start(sub_vi, x, true)) return false;
+      } else if (!stale_) {
         anderson_.advance(z_, image_);
       } else if (!restart(sub_vi, x)) {
         return false;
@@ -90,9 +92,11 @@ class ProjectionSolver {
 
  private:
   static constexpr Index memory = 10, patience = 30;
+  /// The 2-norm of a matrix is seldom over twice that of its rows, and the secants correct a wrong guess.
+  static constexpr Scalar first_gain = Scalar(1.5);
 
   template <AnySubVi Sub>
-  bool start(const Sub& sub_vi, Vector<Scalar>& x) {
+  bool start(const Sub& sub_vi, Vector<Scalar>& x, bool refits) {
     if (z_.size() != x.size()) {
       for (auto* vector :
            {&z_, &image_, &base_, &point_, &value_, &last_point_, &last_value_, &error_, &normal_}) {
@@ -100,30 +104,34 @@ class ProjectionSolver {
       }
       anderson_.resize(x.size(), memory, 2);
     }
-    fit_step(sub_vi, x);
+    fit_step(sub_vi, x, refits);
     if (x != point_) normal_.setZero();
-    least_error_ = milestone_ = infinity<Scalar>;
+    milestone_ = infinity<Scalar>;
     waited_ = 0;
     turned_ = false;
-    return restart(sub_vi, x);
+    if (!restart(sub_vi, x)) return false;
+    // The normal is a guess, so the first step may be somewhat worse than the start and still replace it.
+    least_error_ = 10 * safe_norm(scales_.times(value_ + normal_));
+    return true;
   }
 
-  /// Sets 1/t to the slope of f plus ‖RQR‖ at first, when Q has changed, and when f has turned out far
-  /// steeper than R was made for.
+  /// Sets R, and 1/t = gain·slope + ‖RQR‖, when Q or the slopes have changed, and when f has turned out far
+  /// steeper than R was made for. The gain is learnt from the step that held so far.
   template <AnySubVi Sub>
-  void fit_step(const Sub& sub_vi, const Vector<Scalar>& x) {
-    Scalar slope = 0;
-    if (step_.value() == 0) {
-      const Scalar length = max_norm(x);
-      slope = typical_slope(sub_vi.side(), x, length > 0 ? length / 10 : 1);
-    } else {
-      slope = std::max(1 / step_.value() - scales_.metric_norm(), Scalar(0.01) / step_.value());
-      if (metric_version_ == sub_vi.metric().version() && slope <= 10 * scales_.slope()) return;
+  void fit_step(const Sub& sub_vi, const Vector<Scalar>& x, bool refits) {
+    const bool same_slopes = slopes_version_ == sub_vi.slopes().version();
+    Scalar gain = first_gain;
+    if (same_slopes && scales_.slope() > 0) {
+      const Scalar slope = std::max(1 / step_.value() - scales_.metric_norm(), Scalar(0.01) / step_.value());
+      gain = std::max(slope / scales_.slope(), Scalar(0.5));
     }
-    scales_.update(sub_vi, slope);
-    slope += scales_.metric_norm();
-    step_.set(slope > 0 ? 1 / slope : 1);
+    refits = refits || !same_slopes || scales_.is_box() != sub_vi.side().bounds().is_box();
+    if (!refits && metric_version_ == sub_vi.metric().version() && gain <= 10 * gain_) return;
+    scales_.update(sub_vi, x, gain_ = gain);
+    const Scalar slope = gain * scales_.slope() + scales_.metric_norm();
+    step_.set(1 / (slope > 0 ? slope : scales_.typical()));
     metric_version_ = sub_vi.metric().version();
+    slopes_version_ = sub_vi.slopes().version();
     stale_ = true;
   }
 
@@ -138,7 +146,7 @@ class ProjectionSolver {
   bool restart(const Sub& sub_vi, const Vector<Scalar>& x) {
     point_ = x;
     sub_vi.evaluate(point_, value_);
-    if (!std::isfinite(max_norm(value_))) return false;
+    if (!all_finite(value_)) return false;
     if (std::exchange(stale_, false)) anderson_.reset();
     anderson_.shift();
     z_ = scales_.over(point_) + step_.value() * scales_.times(normal_);
@@ -155,19 +163,22 @@ class ProjectionSolver {
     last_value_.swap(value_);
     point_ = image_ = scales_.times(image_);
     sub_vi.project(point_);
-    sub_vi.evaluate(point_, value_);
     const Scalar step = step_.value();
-    error_ = value_ + (1 / step) * scales_.over(scales_.over(image_ - point_));
+    error_ = (1 / step) * scales_.over(scales_.over(image_ - point_));
+    Bounds<Scalar>& bounds = sub_vi.side().bounds();
+    bounds.keep_off_poles(point_, last_point_, pole_approach<Scalar>, sub_vi.slopes().lengths());
+    sub_vi.evaluate(point_, value_);
+    error_ += value_;
     step_from(point_);
 
     const Scalar error = safe_norm(scales_.times(error_));
-    if (!std::isfinite(error)) {
-      step_.set(step / 4);
+    if (!is_finite(error)) {
+      if (!bounds.find_poles(point_, *sub_vi.side().force(point_), x)) step_.set(step / 4);
       stale_ = true;
       return false;
     }
     const bool done = (!exact_ && sub_vi.accepts(point_, error_)) ||
-                      is_rounding(sub_vi, point_, max_norm(scales_.times(scales_.times(error_))), 1 / step);
+                      is_rounding(sub_vi, point_, max_norm(scales_.times(error_)), 2);
     if (done || error < least_error_) {
       x = point_;
       normal_ = error_ - value_;
@@ -177,10 +188,16 @@ class ProjectionSolver {
     return done;
   }
 
+  template <AnySubVi Sub>
+  bool is_rounding(const Sub& sub_vi, const Vector<Scalar>& x, Scalar error, Scalar margin) const {
+    const Scalar terms = max_norm(scales_.times(sub_vi.target())) + max_norm(scales_.over(x)) / step_.value();
+    return error <= margin * epsilon<Scalar> * terms;
+  }
+
   void observe_secant() {
     const Scalar moved = safe_norm(scales_.over(point_ - last_point_));
     const Scalar changed = safe_norm(scales_.times(value_ - last_value_));
-    if (!(moved > 1000 * epsilon<Scalar> * safe_norm(point_))) return;
+    if (!(moved > 1000 * epsilon<Scalar> * safe_norm(scales_.over(point_)))) return;
     // The short step is nonexpansive along a secant if t‖ΔF‖² ≤ 2ΔFᵀΔx.
     const Scalar along = (value_ - last_value_).dot((point_ - last_point_) / moved);
     turned_ = turned_ || step_.value() * changed * (changed / moved) > 2 * along;
@@ -202,8 +219,8 @@ class ProjectionSolver {
   StepLength<Scalar> step_;
   CoordinateScales<Scalar> scales_;
   Vector<Scalar> z_, image_, base_, point_, value_, last_point_, last_value_, error_, normal_;
-  Scalar least_error_ = 0, milestone_ = 0;
-  Index waited_ = 0, effort_ = 0, metric_version_ = -1;
+  Scalar least_error_ = 0, milestone_ = 0, gain_ = 0;
+  Index waited_ = 0, effort_ = 0, metric_version_ = -1, slopes_version_ = -1;
   bool extragradient_ = false, turned_ = false, stale_ = false;
 };
 

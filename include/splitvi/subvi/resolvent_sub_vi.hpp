@@ -25,11 +25,11 @@ class ResolventSolver {
   bool try_closed_form(const Sub& sub_vi, Vector<Scalar>& x) {
     const Metric<Scalar>& Q = sub_vi.metric();
     if (!Sub::Side::resolves_on_set || !Q.is_diagonal() || !(Q.least() > 0)) return false;
-    if (Q.least() >= (1 - 4 * epsilon<Scalar>)*Q.norm()) {
+    if (Q.least() >= (1 - 16 * epsilon<Scalar>)*Q.norm()) {
       point_ = sub_vi.target() / Q.norm();
       sub_vi.side().resolvent(point_, 1 / Q.norm());
-    } else if constexpr (HasDiagonalResolvent<typename Sub::OperatorType, Scalar> &&
-                         Separable<typename Sub::SetType>) {
+    } else if constexpr (HasDiagonalResolvent<typename Sub::OperatorType, Scalar>) {
+      if (!sub_vi.side().bounds().is_box()) return false;
       work_ = Q.diagonal().cwiseInverse();
       point_ = sub_vi.target().cwiseProduct(work_);
       sub_vi.side().resolvent(point_, work_);
@@ -63,11 +63,11 @@ class ResolventSolver {
       point_ = 2 * projected_ - z_ - step * (work_ - sub_vi.target());
       sub_vi.side().resolvent(point_, step);
       done = is_accurate(sub_vi, step);
-      if (done || effort_ >= max_iterations_ || !point_.allFinite() || sub_vi.out_of_time()) break;
+      if (done || effort_ >= max_iterations_ || !all_finite(point_) || sub_vi.out_of_time()) break;
       work_ = z_ + point_ - projected_;
       anderson_.advance(z_, work_);
     }
-    if (point_.allFinite()) normal_ = (z_ - projected_) / step;
+    if (all_finite(point_)) normal_ = (z_ - projected_) / step;
     x = point_;
     return done;
   }

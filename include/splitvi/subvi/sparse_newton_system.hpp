@@ -11,7 +11,7 @@ namespace splitvi::detail {
 /// The system of `DenseNewtonSystem` for a sparse J and a separable set, where D picks the free coordinates
 /// F. It factorises
 ///
-///     [J_FF + σI   A_Fᵀ]
+///     [J_FF + σ    A_Fᵀ]
 ///     [A_F         −H⁻¹]
 ///
 /// since AᵀHA may be dense. Fixed coordinates keep their places as zeros, so one analysis serves every D.
@@ -19,16 +19,22 @@ template <Real Scalar>
 class SparseNewtonSystem {
  public:
   template <AnySubVi Sub>
-  Scalar linearise(const Sub& sub_vi, const Vector<Scalar>& x) {
+  bool linearise(const Sub& sub_vi, const Vector<Scalar>& x) {
     jacobian_ = checked_jacobian(sub_vi.f(), x);
-    Vector<Scalar> sums = Vector<Scalar>::Zero(x.size());
+    for (Index j = 0; j < x.size(); ++j) {
+      for (typename Sparse::InnerIterator entry(jacobian_, j); entry; ++entry) {
+        entry.valueRef() = finite_entry(sub_vi.slopes(), entry.row(), j, entry.value());
+      }
+    }
     symmetric_ = true;
     for_each_entry<Scalar>(jacobian_, [&](Index i, Index j, Scalar value) {
-      sums(i) += std::abs(value);
       symmetric_ = symmetric_ && jacobian_.coeff(j, i) == value;
     });
-    return max_norm(sums);
+    sub_vi.slopes().adopt(sub_vi.side().bounds(), x, jacobian_);
+    return true;
   }
+
+  bool symmetric() const { return symmetric_; }
 
   void subtract_jacobian(const Vector<Scalar>& v, Vector<Scalar>& out) const {
     out.noalias() -= jacobian_ * v;
@@ -36,11 +42,10 @@ class SparseNewtonSystem {
 
   template <AnySubVi Sub>
   bool factorise(const Sub& sub_vi, const Vector<Scalar>& z, const Vector<Scalar>& x,
-                 const Vector<Scalar>& steps) {
+                 const Vector<Scalar>& steps, const Vector<Scalar>& /*roots*/) {
     steps_ = steps;
     free_.setOnes(x.size());
     differentiate_projection(sub_vi.side(), z, x, free_);
-    free_ = free_.array().round();
     const SystemShape shape{symmetric_, sub_vi.metric().is_diagonal() ? 0 : sub_vi.map().rows()};
     Sparse matrix = assemble(sub_vi, shape.constraints);
     const bool analysed = shape.symmetric == shape_.symmetric && same_pattern(matrix, matrix_);
@@ -78,7 +83,7 @@ class SparseNewtonSystem {
       entries_.emplace_back(static_cast<int>(i), static_cast<int>(j), value);
     };
     for (Index j = 0; j < size; ++j) {
-      const Scalar own = Q.is_diagonal() ? Q.diagonal()(j) : Q.proximal();
+      const Scalar own = Q.is_diagonal() ? Q.diagonal()(j) : Q.proximal()(j);
       add(j, j, free_(j) > 0 ? own + regularisation(1 / steps_(j)) : 1 / steps_(j));
     }
     for_each_entry<Scalar>(jacobian_, [&](Index i, Index j, Scalar value) {

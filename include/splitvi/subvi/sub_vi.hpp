@@ -5,6 +5,7 @@
 #include <string_view>
 #include <utility>
 
+#include "splitvi/accuracy/slopes.hpp"
 #include "splitvi/core/goal.hpp"
 #include "splitvi/core/naming.hpp"
 #include "splitvi/core/side.hpp"
@@ -13,13 +14,14 @@
 namespace splitvi {
 namespace detail {
 
-/// Accepts an error whose ∞-norm is within a bound.
+/// Accepts an error with |a_j·error_j| ≤ bound, for the unknowns' units a.
 template <Real Scalar>
 struct ErrorBound {
   Scalar bound = 0;
+  const Vector<Scalar>* units = nullptr;
 
   bool operator()(const Vector<Scalar>& /*x*/, const Vector<Scalar>& error) const {
-    return max_norm(error) <= bound;
+    return max_norm(units->cwiseProduct(error)) <= bound;
   }
 };
 
@@ -27,7 +29,7 @@ struct ErrorBound {
 
 /// Find x ∈ X with (x' − x)ᵀF(x) ≥ 0 for all x' ∈ X, where F(x) = f(x) + Qx − v.
 ///
-/// Q = AᵀHA + σI under alternating directions, and Q = R or S under proximal decomposition. This is a view
+/// Q = AᵀHA + diag(σ) under alternating directions, and Q = R or S under proximal decomposition. This is a view
 /// that lives for one call of a policy.
 template <detail::AnySide S, LinearMap<typename S::Scalar> A,
           class Test = detail::ErrorBound<typename S::Scalar>>
@@ -39,9 +41,10 @@ class SubVi {
   using SetType = typename S::SetType;
   using MapType = A;
 
-  SubVi(S& side, const A& map, const Penalty<Scalar>& penalty, detail::Metric<Scalar>& metric,
+  SubVi(S& side, detail::Slopes<Scalar>& slopes, const A& map, const Penalty<Scalar>& penalty, detail::Metric<Scalar>& metric,
         const Vector<Scalar>& target, Test test, const Goal& goal)
       : side_(side),
+        slopes_(slopes),
         map_(map),
         penalty_(penalty),
         metric_(metric),
@@ -82,10 +85,12 @@ class SubVi {
 
   /// The library's own policies reach further in.
   S& side() const { return side_; }
+  detail::Slopes<Scalar>& slopes() const { return slopes_; }
   const detail::Metric<Scalar>& metric() const { return metric_; }
 
  private:
   S& side_;
+  detail::Slopes<Scalar>& slopes_;
   const A& map_;
   const Penalty<Scalar>& penalty_;
   detail::Metric<Scalar>& metric_;
@@ -175,6 +180,14 @@ class SubViSolver {
 template <AnySubVi Sub, Real Scalar>
 bool is_rounding(const Sub& sub_vi, const Vector<Scalar>& x, Scalar error, Scalar slope, Scalar margin = 2) {
   return error <= margin * epsilon<Scalar> * (max_norm(sub_vi.target()) + slope * max_norm(x));
+}
+
+/// The same for each unknown, where `roots` are the square roots of F's slopes.
+template <AnySubVi Sub, Real Scalar>
+bool is_rounding(const Sub& sub_vi, const Vector<Scalar>& x, const Vector<Scalar>& error,
+                 const Vector<Scalar>& roots, Scalar margin = 2) {
+  const Scalar size = max_norm(roots.cwiseProduct(x)) + max_norm(sub_vi.target().cwiseQuotient(roots));
+  return max_norm(error.cwiseQuotient(roots)) <= margin * epsilon<Scalar> * size;
 }
 
 }  // namespace detail

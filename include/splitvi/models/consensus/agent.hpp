@@ -1,26 +1,31 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
 
-#include "splitvi/core/pace.hpp"
-#include "splitvi/core/stationarity.hpp"
+#include "splitvi/accuracy/stationarity.hpp"
 #include "splitvi/maps/identity.hpp"
 #include "splitvi/solvers/direction.hpp"
 
 namespace splitvi::detail::consensus {
 
-/// The sizes of an agent's point and forces, in the ∞-norm.
-template <Real Scalar>
-struct Sizes {
-  Scalar length = 0, force = 0;
-  /// The force at half the length, which does not vanish at a root.
-  Scalar probed_force = 0;
-};
-
-/// An agent's part of the natural residual.
+/// An agent's part of the natural residual, and its backward error.
 template <Real Scalar>
 struct Imbalance {
   Scalar absolute = 0, relative = 0;
+};
+
+/// What an agent's equations are judged against, beside its own point and slopes.
+template <Real Scalar>
+struct Surroundings {
+  const Vector<Scalar>& y;
+  /// The force that f balances, and the size of its terms.
+  const Vector<Scalar>&pull, &pull_terms;
+  /// A length and a slope for the unknowns that have none of their own.
+  Scalar length, slope;
+  /// Whether the slopes must be measured at this very point.
+  bool afresh;
 };
 
 /// An operator, a set and a sub-VI policy with their types erased, so that every block may have its own.
@@ -35,15 +40,21 @@ class Agent {
   virtual void leave_singularity(Vector<Scalar>& x) = 0;
   virtual Scalar typical_slope(const Vector<Scalar>& x, Scalar length) = 0;
 
-  /// Solves the sub-VI with f(x) + βx − target, as accurately as `pace` asks for a unit of `force`.
-  virtual bool solve(Scalar beta, const Vector<Scalar>& target, const Pace<Scalar>& pace, Scalar force,
-                     const Goal& goal, Vector<Scalar>& x) = 0;
+  /// Solves the sub-VI with f(x) + βx − target, to an `accuracy` relative to the terms of its equations.
+  virtual bool solve(Scalar beta, const Vector<Scalar>& target, Scalar accuracy, const Goal& goal,
+                     Vector<Scalar>& x) = 0;
 
-  virtual Sizes<Scalar> sizes(const Vector<Scalar>& x) = 0;
+  /// Measures x − P[x − (f(x) − pull)]. NaN where something is not finite.
+  virtual Imbalance<Scalar> imbalance(const Vector<Scalar>& x, const Surroundings<Scalar>& around) = 0;
 
-  /// x − P[x − (f(x) − pull)], as it is and in `units`. NaN where something is not finite.
-  virtual Imbalance<Scalar> imbalance(const Vector<Scalar>& x, const Vector<Scalar>& pull,
-                                      Scale<Scalar> units) = 0;
+  /// The errors, terms and lengths of the latest `imbalance`.
+  virtual const Stationarity<Scalar>& equations() const = 0;
+
+  /// Prepares `resistance`.
+  virtual void linearise(const Vector<Scalar>& x) = 0;
+
+  /// The change of force when x moves: Jv within the set's face, and a spring across it.
+  virtual const Vector<Scalar>& resistance(const Vector<Scalar>& x, const Vector<Scalar>& move) = 0;
 
   virtual Index calls() const = 0;
 };
@@ -52,13 +63,11 @@ template <Real Scalar, Operator<Scalar> F, Set<Scalar> X, class Policy>
 class AgentOf final : public Agent<Scalar> {
  public:
   AgentOf(F f, X set, Policy policy, Index size)
-      : side_({std::move(f), std::move(set), Identity(size)}),
+      : side_({fitting("the operator", std::move(f), size), fitting("the set", std::move(set), size), Identity(size)}),
         direction_(side_, std::move(policy)),
-        stationarity_(size) {
-    require_size("the operator", size_of(side_.f()).value_or(size), size);
-    require_size("the set", size_of(side_.set()).value_or(size), size);
+        equations_(size) {
     H_.fit("the penalty", size);
-    direction_.update(side_, H_, 0);
+    direction_.update(side_, H_);
   }
 
   void begin() override { side_.begin(); }
@@ -69,26 +78,31 @@ class AgentOf final : public Agent<Scalar> {
     return detail::typical_slope(side_, x, length);
   }
 
-  bool solve(Scalar beta, const Vector<Scalar>& target, const Pace<Scalar>& pace, Scalar force,
-             const Goal& goal, Vector<Scalar>& x) override {
+  bool solve(Scalar beta, const Vector<Scalar>& target, Scalar accuracy, const Goal& goal,
+             Vector<Scalar>& x) override {
     if (beta != H_.values()(0)) {
       H_.set(0, beta);
-      direction_.update(side_, H_, 0);
+      direction_.update(side_, H_);
     }
-    const auto accuracy = [&](const Vector<Scalar>& v) { return pace.inner_accuracy(force, v); };
-    return direction_.solve(side_, H_, target, accuracy, goal, x);
+    const Scalar terms = equations_.units.cwiseProduct(equations_.terms).mean();
+    return direction_.solve(side_, equations_, H_, target, accuracy * terms, goal, x);
   }
 
-  Sizes<Scalar> sizes(const Vector<Scalar>& x) override {
-    if (!stationarity_.load(side_, x, x)) return {not_a_number<Scalar>};
-    stationarity_.probe(side_, x, Scalar(0.25));
-    return {stationarity_.length(), stationarity_.force_at_point(), stationarity_.force()};
+  Imbalance<Scalar> imbalance(const Vector<Scalar>& x, const Surroundings<Scalar>& around) override {
+    equations_.pull = around.pull;
+    equations_.pull_terms = around.pull_terms.cwiseAbs();
+    if (!equations_.load(side_, x)) return {not_a_number<Scalar>, not_a_number<Scalar>};
+    equations_.slopes.follow(side_, x, around.afresh);
+    set_units(x, around);
+    return {equations_.residual(side_, x), equations_.backward_error(side_, x)};
   }
 
-  Imbalance<Scalar> imbalance(const Vector<Scalar>& x, const Vector<Scalar>& pull,
-                              Scale<Scalar> units) override {
-    if (!stationarity_.load(side_, x, pull)) return {not_a_number<Scalar>, not_a_number<Scalar>};
-    return {stationarity_.residual(side_, x, {1, 1}), stationarity_.residual(side_, x, units)};
+  const Stationarity<Scalar>& equations() const override { return equations_; }
+
+  void linearise(const Vector<Scalar>& x) override { equations_.linearise(side_, x); }
+
+  const Vector<Scalar>& resistance(const Vector<Scalar>& x, const Vector<Scalar>& move) override {
+    return equations_.resistance(side_, x, move);
   }
 
   Index calls() const override { return side_.calls(); }
@@ -96,9 +110,26 @@ class AgentOf final : public Agent<Scalar> {
  private:
   using OwnSide = Side<Block<F, X, Identity>, Scalar>;
 
+  template <std::movable Part>
+  static Part fitting(std::string_view name, Part part, Index size) {
+    require_size(name, size_of(part).value_or(size), size);
+    return part;
+  }
+
+  void set_units(const Vector<Scalar>& x, const Surroundings<Scalar>& around) {
+    const Vector<Scalar>& slopes = equations_.slopes.values();
+    const Scalar size = max_norm(slopes.cwiseSqrt().cwiseProduct(x.cwiseAbs().cwiseMax(around.y.cwiseAbs())));
+    const bool vanishes = std::max(max_norm(x), max_norm(around.y)) < around.length / 1000;
+    for (Index j = 0; j < x.size(); ++j) {
+      const Scalar unit = 1 / std::sqrt(slopes(j) > 0 ? slopes(j) : around.slope);
+      equations_.units(j) = unit;
+      equations_.slopes.set_length(j, x(j), slopes(j) > 0 && !vanishes ? unit * size : around.length);
+    }
+  }
+
   OwnSide side_;
   Direction<OwnSide, Policy> direction_;
-  Stationarity<Scalar> stationarity_;
+  Stationarity<Scalar> equations_;
   Penalty<Scalar> H_{1};
 };
 

@@ -7,10 +7,11 @@
 #include <stdexcept>
 #include <utility>
 
+#include "splitvi/accuracy/convergence_monitor.hpp"
+#include "splitvi/models/consensus/error_estimate.hpp"
 #include "splitvi/models/consensus/members.hpp"
 #include "splitvi/models/consensus/problem.hpp"
 #include "splitvi/models/consensus/result.hpp"
-#include "splitvi/models/consensus/units.hpp"
 #include "splitvi/parallel/agreement.hpp"
 #include "splitvi/parallel/threads.hpp"
 #include "splitvi/penalties/rule.hpp"
@@ -32,7 +33,7 @@ class Splitting {
 
   explicit Splitting(Problem<Scalar> problem) : Splitting(T{}, std::move(problem)) {}
 
-  Splitting(T team, Problem<Scalar> problem) : team_(std::move(team)), size_(problem.size()) {
+  Splitting(T team, Problem<Scalar> problem) : team_(std::move(team)), size_(problem.size()), estimate_(std::max<Index>(size_, 0)) {
     team_.guard([&] { take(std::move(problem)); });
   }
 
@@ -78,36 +79,60 @@ class Splitting {
     team_.use_threads(goal.options().threads);
     team_.guard([&] { require_problem(); });
     detail::require_agreement(team_, goal, {{"the size", static_cast<double>(size_)}});
+    const bool same_tolerance = goal_ && goal_->error_tolerance() == goal.error_tolerance();
     goal_.emplace(goal);
     shared_->begin();
     for (Member& member : members_) member.agent->begin();
     const bool resumes = prepare();
-    if (!resumes) units_ = {};
-    const auto units = units_;
-    gather([](Member& /*member*/) { return true; });
-    measure(0, [](Index /*block*/, Member& /*member*/, Scalar /*p*/, Scalar /*q*/) {});
-    if (resumes) {
-      units_ = units;
+    const Check before = check_;
+    if (!resumes) peak_length_ = 0;
+    // The first look finds the sizes that the second judges by.
+    look();
+    if (resumes && std::abs(check_.residual - before.residual) <= before.residual / 1000) {
+      if (estimate_.verifying()) estimate_.start_again();
+      check_ = before;
+      check_.verdict.reset();
     } else {
-      pace_.restart();
-      pace_.stalls_at(static_cast<Scalar>(check_.relative_residual));
+      look();
+      monitor_.restart();
+      monitor_.stalls_at(static_cast<Scalar>(check_.relative_residual));
+      estimate_.restart();
     }
+    if (!check_.error_estimate || !same_tolerance) estimate_.judge(check_, y_, lengths_, goal, monitor_.steps());
     keep();
+  }
+
+  /// Spends an iteration on the error estimate while a point is being verified.
+  bool polish() {
+    if (!estimate_.verifying()) return false;
+    const bool starts = estimate_.starting();
+    const auto force_of = [&](Agent& agent, const Vector<Scalar>& x, const Vector<Scalar>& offset, auto& sum) {
+      if (starts) agent.linearise(x);
+      if (starts) sum -= agent.equations().error;
+      sum += agent.resistance(x, starts ? offset : estimate_.direction());
+    };
+    team_.guard([&] { force_of(*shared_, y_, weighted_sum_.setZero(), target_.setZero()); });
+    const auto totals = reduce(verifying_, [&](Index /*i*/, Member& member, Tally<Scalar>& tally) {
+      force_of(*member.agent, member.x, member.work = member.x - y_ - member.b, tally.sums);
+    });
+    estimate_.take(target_ += totals.sums, check_, y_, lengths_, shared_->equations().terms, monitor_.steps());
+    return true;
   }
 
   template <PenaltyRule<Scalar> Rule>
   bool sweep(Scalar gamma, PenaltyControl<Scalar, Rule>& control) {
     gather([&](Member& member) {
       member.work = member.lambda + member.beta * (y_ + member.b);
-      return member.agent->solve(member.beta, member.work, pace_, units_.scale().force, *goal_, member.x);
+      return member.agent->solve(member.beta, member.work, inner_accuracy(), *goal_, member.x);
     });
     solve_y();
     measure(gamma, [&](Index block, Member& member, Scalar p, Scalar q) {
       const Scalar beta = control.due() ? control.next(block, member.beta, p, q, 0) : member.beta;
       if (std::isnormal(beta)) member.beta = beta;
     });
-    pace_.count_step(sound_);
-    if (pace_.stalls_at(static_cast<Scalar>(check_.relative_residual))) check_.verdict = Status::stalled;
+    monitor_.count_step(sound_);
+    estimate_.judge(check_, y_, lengths_, *goal_, monitor_.steps());
+    if (monitor_.stalls_at(static_cast<Scalar>(check_.relative_residual))) check_.verdict = Status::stalled;
     return control.due();
   }
 
@@ -129,6 +154,7 @@ class Splitting {
   }
 
  private:
+  using Agent = detail::consensus::Agent<Scalar>;
   using Member = detail::consensus::Member<Scalar>;
 
   const Member& member(Index block) const {
@@ -152,7 +178,7 @@ class Splitting {
   void take(Problem<Scalar> problem) {
     detail::require(size_ >= 1, "size", size_, "at least 1");
     auto shared = problem.shared_(size_);
-    y_ = y_before_ = pull_ = weighted_sum_ = target_ = Vector<Scalar>::Zero(size_);
+    y_ = y_before_ = pull_ = weighted_sum_ = target_ = pull_terms_ = lengths_ = Vector<Scalar>::Zero(size_);
     for (auto& [recipe, b] : problem.blocks_) {
       try {
         validate("b", b, 1);
@@ -162,8 +188,9 @@ class Splitting {
       }
     }
     kept_ = {y_, Matrix<Scalar>(size_, blocks()), Matrix<Scalar>(size_, blocks())};
-    gathering_ = Reduction<Scalar>(members_.parts(), 2 * size_ + 2, 5);
-    measuring_ = Reduction<Scalar>(members_.parts(), size_ + 1, 5);
+    gathering_ = Reduction<Scalar>(members_.parts(), 2 * size_ + 2, 3);
+    measuring_ = Reduction<Scalar>(members_.parts(), 2 * size_ + 1, 5);
+    verifying_ = Reduction<Scalar>(members_.parts(), size_);
     shared_ = std::move(shared);
     move_to({.y = y_});
     shared_->leave_singularity(y_);
@@ -210,6 +237,23 @@ class Splitting {
     return totals.maxima(1) < 1;
   }
 
+  Scalar inner_accuracy() const { return monitor_.inner_accuracy(static_cast<Scalar>(check_.relative_residual), 1); }
+
+  /// Measures the point where it stands.
+  void look() {
+    gather([](Member& /*member*/) { return true; });
+    measure(0, [](Index /*block*/, Member& /*member*/, Scalar /*p*/, Scalar /*q*/) {});
+  }
+
+  /// A solution at the origin has no length, so it is judged by how far the multipliers could move a block.
+  Scalar typical_length() {
+    const auto largest = gathering_.totals().maxima;
+    const Scalar length = std::max(largest(0), detail::max_norm(y_));
+    peak_length_ = std::max(peak_length_, length);
+    return std::max({length, std::min(peak_length_, largest(2)) / 1000, detail::epsilon<Scalar> * peak_length_,
+                     std::sqrt(std::numeric_limits<Scalar>::min())});
+  }
+
   /// The first reduction, after `move` has set each x_i and said whether it could.
   template <std::invocable<Member&> Move>
   void gather(const Move& move) {
@@ -219,12 +263,9 @@ class Splitting {
       tally.sums.head(size_) += member.beta * (member.x - member.b);
       tally.sums.segment(size_, size_) -= member.lambda;
       tally.sums(2 * size_) += member.beta;
-      const auto sizes = member.agent->sizes(member.x);
-      raise(tally.maxima(0), sizes.length);
-      raise(tally.maxima(1), sizes.force);
-      raise(tally.maxima(2), sizes.probed_force);
-      raise(tally.maxima(3), detail::max_norm(member.lambda));
-      raise(tally.maxima(4), detail::max_norm(member.lambda) / member.beta);
+      raise(tally.maxima(0), detail::max_norm(member.x));
+      raise(tally.maxima(1), detail::max_norm(member.agent->equations().terms));
+      raise(tally.maxima(2), detail::max_norm(member.lambda) / member.beta);
     });
     weighted_sum_ = totals.sums.head(size_);
     pull_ = totals.sums.segment(size_, size_);
@@ -237,7 +278,7 @@ class Splitting {
   void solve_y() {
     target_ = weighted_sum_ + pull_;
     team_.guard([&] {
-      sound_ = shared_->solve(total_beta_, target_, pace_, units_.scale().force, Goal{{}, 0}, y_) && sound_;
+      sound_ = shared_->solve(total_beta_, target_, inner_accuracy(), Goal{{}, 0}, y_) && sound_;
     });
   }
 
@@ -248,12 +289,9 @@ class Splitting {
     // −Σλ_i⁺ follows from the first reduction, so y's residual can travel with the second.
     pull_ += gamma * (weighted_sum_ - total_beta_ * y_);
     detail::consensus::Imbalance<Scalar> of_y;
-    team_.guard([&] {
-      const auto largest = gathering_.totals().maxima;
-      units_.update({largest(0), largest(1), largest(2)}, shared_->sizes(y_), largest(3), largest(4));
-      of_y = shared_->imbalance(y_, pull_, units_.scale());
-    });
-    const detail::Scale<Scalar> units = units_.scale();
+    const Scalar length = typical_length(), force = gathering_.totals().maxima(1);
+    const bool afresh = gamma > 0 && detail::slopes_are_due(monitor_.steps());
+    team_.guard([&] { of_y = shared_->imbalance(y_, {y_, pull_, pull_terms_, length, total_beta_, afresh}); });
     const Scalar y_change = (y_ - y_before_).norm(), fingerprint = y_.dot(detail::scattered<Scalar>(size_));
 
     const auto totals = team_.reduce(measuring_, [&](Index part, Tally<Scalar> tally) {
@@ -261,39 +299,46 @@ class Splitting {
       members_.for_each_in(part, [&](Index i, Member& member) {
         const Vector<Scalar>& c = member.work = member.x - y_ - member.b;
         member.lambda -= gamma * member.beta * c;
-        const auto of_x = member.agent->imbalance(member.x, member.lambda, units);
+        const auto of_x = member.agent->imbalance(member.x, {y_, member.lambda, member.lambda, length, member.beta, afresh});
+        const detail::Stationarity<Scalar>& equations = member.agent->equations();
+        const auto row_terms = member.x.cwiseAbs() + y_.cwiseAbs() + detail::length_floor<Scalar> * equations.slopes.lengths();
         for (const Scalar part_of_e : {of_x.absolute, detail::max_norm(c)}) raise(tally.maxima(0), part_of_e);
-        for (const Scalar part_of_e : {of_x.relative, detail::max_norm(c) / units.length})
+        for (const Scalar part_of_e : {of_x.relative, detail::max_norm(c.cwiseQuotient(row_terms))})
           raise(tally.maxima(1), part_of_e);
         tally.sums.head(size_) -= member.lambda;
+        tally.sums.tail(size_) += equations.terms;
         tally.sums(size_) += c.squaredNorm() + y_change * y_change;
-        adapt(i, member, member.beta * y_change / units.force, c.norm() / units.length);
+        adapt(i, member, member.beta * y_change / force, c.norm() / length);
       });
     });
 
     // A NaN from g in one process parts them too, and is the cause to report.
-    if (totals.maxima(2) > -totals.maxima(3) && !std::isnan(totals.maxima(0))) {
+    if (totals.maxima(2) > -totals.maxima(3) && !detail::is_nan(totals.maxima(0))) {
       detail::reject(
           "the processes differ in y: g, Y, their policy, gamma and the start must be the same in each");
     }
     sound_ = totals.maxima(4) == 0;
-    const Scalar rounding = (totals.sums.head(size_) - pull_).norm();
+    pull_terms_ = totals.sums.tail(size_);
+    lengths_ = shared_->equations().slopes.lengths();
+    const auto rounding = totals.sums.head(size_) - pull_;
     check_ = {
-        .residual = static_cast<double>(totals.maxima(0) + rounding),
-        .relative_residual = static_cast<double>(totals.maxima(1) + rounding / units.force),
+        .residual = static_cast<double>(totals.maxima(0) + rounding.norm()),
+        .relative_residual = static_cast<double>(totals.maxima(1) + detail::max_norm(rounding.cwiseQuotient(shared_->equations().terms))),
         .paper_residual = gamma > 0 ? static_cast<double>(totals.sums(size_)) : detail::infinity<double>};
   }
 
   T team_;
   Index size_;
-  std::unique_ptr<detail::consensus::Agent<Scalar>> shared_;
+  std::unique_ptr<Agent> shared_;
   detail::consensus::Members<Scalar> members_;
   /// `pull_` is −Σλ_i, and `weighted_sum_` is Σβ_i(x_i − b_i).
   Vector<Scalar> y_, y_before_, pull_, weighted_sum_, target_;
-  Scalar total_beta_ = 0;
-  Reduction<Scalar> gathering_, measuring_;
-  detail::consensus::Units<Scalar> units_;
-  detail::Pace<Scalar> pace_;
+  /// The sizes of the blocks' forces on y, as of the last iteration, and the lengths of its entries.
+  Vector<Scalar> pull_terms_, lengths_;
+  Scalar total_beta_ = 0, peak_length_ = 0;
+  Reduction<Scalar> gathering_, measuring_, verifying_;
+  detail::ConvergenceMonitor<Scalar> monitor_;
+  detail::consensus::ErrorEstimate<Scalar> estimate_;
   std::optional<Goal> goal_;
   Check check_;
   Point<Scalar> kept_;

@@ -1,0 +1,175 @@
+// Whether a point solves a `Problem`. docs/statuses.md says what is measured.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "splitvi/accuracy/error_history.hpp"
+#include "splitvi/accuracy/newton_correction.hpp"
+#include "splitvi/accuracy/verification_schedule.hpp"
+
+namespace splitvi::detail {
+
+/// Measures the backward error of every iterate, and the distance to the solution of those that pass.
+template <Real Scalar>
+class AccuracyTest {
+ public:
+  template <AnyProblem P>
+  explicit AccuracyTest(const Sides<P>& sides)
+      : scaling(sides),
+        newton_(sides.x.size(), sides.y.size(), sides.b.size()),
+        history_(sides.x.size() + sides.y.size()),
+        c_(sides.b.size()),
+        stacked_(sides.x.size() + sides.y.size()) {}
+
+  Scaling<Scalar> scaling;
+
+  /// Forgets what was learnt along the way to the old point.
+  void restart() {
+    history_.restart();
+    schedule_ = {};
+  }
+
+  /// The largest error and the largest terms of the latest point, in the equilibrated problem.
+  Scalar scaled_error() const { return scaled_error_; }
+  Scalar scaled_terms() const { return scaled_terms_; }
+
+  /// The largest distance over residual that has kept a point from passing, or 1.
+  Scalar amplification() const { return schedule_.amplification<Scalar>(); }
+
+  /// Brings the scales up to date at w, which is the run's point after `steps` steps. False if a force is not
+  /// finite.
+  template <AnyProblem P>
+  bool follow(Sides<P>& sides, const Point<Scalar>& w, Index steps) {
+    if (!load(sides, w)) return false;
+    scaling.x.slopes.follow(sides.x, w.x, slopes_are_due(steps));
+    scaling.y.slopes.follow(sides.y, w.y, slopes_are_due(steps));
+    if (scaling.outdated(w)) scaling.update(sides, w, c_);
+    return true;
+  }
+
+  /// A point that has not `moved` is looked at again, as by a resumed run, and must not count twice.
+  template <AnyProblem P>
+  Check check(Sides<P>& sides, const Point<Scalar>& w, const Goal& goal, Index steps, bool moved, bool last) {
+    if (!(moved ? follow(sides, w, steps) : load(sides, w))) {
+      return {.residual = not_a_number<double>, .relative_residual = not_a_number<double>};
+    }
+    Check check = residuals(sides, w);
+    const auto residual = static_cast<Scalar>(check.relative_residual);
+    stacked_.head(w.x.size()) = w.x;
+    stacked_.tail(w.y.size()) = w.y;
+    // Residuals in other slopes are no measure of progress.
+    const Index slopes_version = scaling.x.slopes.version() + scaling.y.slopes.version();
+    if (std::exchange(slopes_version_, slopes_version) != slopes_version) history_.restart();
+    if (moved) history_.record(stacked_, residual);
+    check.error_estimate = std::max(secant_estimate(w), amplification() * std::max(residual, epsilon<Scalar>));
+
+    const bool passes = goal.residuals_met_by(check);
+    if (passes && goal.error_tolerance()) {
+      if (schedule_.is_due(check, goal, steps) || last) return verify(sides, w, goal, steps);
+      check.error_estimate = VerificationSchedule::unverified(*check.error_estimate, goal);
+    } else if (passes || last) {
+      const Scalar newton = newton_.estimate(sides, scaling, w, c_, goal, Effort::rough, true);
+      check.error_estimate = std::max(*check.error_estimate, static_cast<double>(newton));
+    }
+    return check;
+  }
+
+  /// The check at a point off the run's path, in the scales of the latest one.
+  template <AnyProblem P>
+  Check check_aside(Sides<P>& sides, const Point<Scalar>& w, const Goal& goal) {
+    if (!load(sides, w)) return {.measured = false};
+    Check check = residuals(sides, w);
+    if (goal.residuals_met_by(check)) {
+      check.error_estimate = newton_.estimate(sides, scaling, w, c_, goal, Effort::thorough, false);
+    }
+    return check;
+  }
+
+  /// ‖e_x‖₂ at a point.
+  template <AnyProblem P>
+  Scalar x_residual(Sides<P>& sides, const Point<Scalar>& w) {
+    multiply_transpose(sides.x.map(), w.lambda, scaling.x.pull);
+    if (!scaling.x.load(sides.x, w.x)) return 0;
+    scaling.x.residual(sides.x, w.x);
+    return scaling.x.error.norm();
+  }
+
+ private:
+  using Effort = typename NewtonCorrection<Scalar>::Effort;
+
+  template <AnyProblem P>
+  bool load(Sides<P>& sides, const Point<Scalar>& w) {
+    sides.coupling(w.x, w.y, c_);
+    multiply_transpose(sides.x.map(), w.lambda, scaling.x.pull);
+    multiply_transpose(sides.y.map(), w.lambda, scaling.y.pull);
+    return scaling.x.load(sides.x, w.x) && scaling.y.load(sides.y, w.y) && all_finite(c_);
+  }
+
+  /// A NaN among the three wins.
+  static double worst(Scalar a, Scalar b, Scalar c) {
+    return static_cast<double>(is_nan(a + b + c) ? a + b + c : std::max({a, b, c}));
+  }
+
+  template <AnyProblem P>
+  Check residuals(Sides<P>& sides, const Point<Scalar>& w) {
+    Check check;
+    check.residual = worst(scaling.x.residual(sides.x, w.x), scaling.y.residual(sides.y, w.y), max_norm(c_));
+    check.relative_residual = worst(scaling.x.backward_error(sides.x, w.x), scaling.y.backward_error(sides.y, w.y),
+                                    max_norm(c_.cwiseQuotient(scaling.row_terms())));
+    scaled_error_ = max_norm(c_.cwiseProduct(scaling.row_factors()));
+    scaled_terms_ = scaled_error_;
+    for (const Stationarity<Scalar>* block : {&scaling.x, &scaling.y}) {
+      scaled_error_ = std::max(scaled_error_, max_norm(block->units.cwiseProduct(block->error)));
+      scaled_terms_ = std::max(scaled_terms_, max_norm(block->units.cwiseProduct(block->terms)));
+    }
+    return check;
+  }
+
+  Scalar secant_estimate(const Point<Scalar>& w) const {
+    if (!history_.has_secant()) return 0;
+    const Vector<Scalar>& older = history_.older();
+    const Scalar resolution = newton_.resolution();
+    return history_.remaining_share() *
+           std::max(relative_error(w.x - older.head(w.x.size()), w.x, scaling.x.slopes.lengths(), resolution),
+                    relative_error(w.y - older.tail(w.y.size()), w.y, scaling.y.slopes.lengths(), resolution));
+  }
+
+  /// Measures everything afresh at w, so that no scale comes from another point.
+  template <AnyProblem P>
+  Check verify(Sides<P>& sides, const Point<Scalar>& w, const Goal& goal, Index steps) {
+    if (steps > 0) {
+      scaling.x.slopes.measure(sides.x, w.x);
+      scaling.y.slopes.measure(sides.y, w.y);
+    }
+    scaling.update(sides, w, c_);
+    Check check = residuals(sides, w);
+    check.error_estimate = std::max(secant_estimate(w), amplification() * static_cast<Scalar>(check.relative_residual));
+    if (!goal.residuals_met_by(check)) return check;
+
+    const auto estimate = [&] {
+      return newton_.estimate(sides, scaling, w, c_, goal, Effort::thorough, history_.has_secant());
+    };
+    Scalar distance = estimate();
+    if (newton_.amplification() > one_sided_limit() && !scaling.x.slopes.ill_conditioned) {
+      scaling.x.slopes.ill_conditioned = scaling.y.slopes.ill_conditioned = true;
+      residuals(sides, w);
+      distance = estimate();
+    }
+    check.error_estimate = std::max(distance, secant_estimate(w) / (newton_.converged() ? secant_margin<Scalar> : 1));
+    schedule_.record(check.relative_residual, *check.error_estimate, steps);
+    return check;
+  }
+
+  /// Beyond this amplification, the error of one-sided differences could hide a softer direction still.
+  static Scalar one_sided_limit() { return Scalar(0.01) / std::sqrt(epsilon<Scalar>); }
+
+  NewtonCorrection<Scalar> newton_;
+  ErrorHistory<Scalar> history_;
+  Vector<Scalar> c_, stacked_;
+  VerificationSchedule schedule_;
+  Index slopes_version_ = 0;
+  Scalar scaled_error_ = 0, scaled_terms_ = 0;
+};
+
+}  // namespace splitvi::detail

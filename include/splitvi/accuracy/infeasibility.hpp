@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cmath>
+
+#include "splitvi/accuracy/map_sizes.hpp"
+#include "splitvi/core/side.hpp"
+
+namespace splitvi::detail {
+
+/// Looks for a d with σ_X(Aᵀd) + σ_Y(Bᵀd) < dᵀb, where σ is a support function. No x ∈ X and y ∈ Y can then
+/// meet Ax + By = b. On such a problem the step of λ tends to one.
+template <AnyProblem P>
+class InfeasibilityTest {
+ public:
+  using Scalar = typename P::Scalar;
+
+  explicit InfeasibilityTest(const Sides<P>& sides)
+      : d_(Vector<Scalar>::Zero(sides.b.size())), x_(sides.x), y_(sides.y) {}
+
+  /// Called at each check; looks at one step of λ in eight.
+  bool proves(Sides<P>& sides, const Vector<Scalar>& row_terms, const Vector<Scalar>& lambda) {
+    if constexpr (HasSupport<typename P::XBlockType::SetType, Scalar> &&
+                  HasSupport<typename P::YBlockType::SetType, Scalar>) {
+      if (++checks_ % 8 == 7) d_ = lambda;
+      if (checks_ % 8 != 0) return false;
+      d_ = lambda - d_;
+      if (!(max_norm(d_) > 0)) return false;
+      // Rows that have settled leave only rounding in the step.
+      const Scalar settled = std::pow(epsilon<Scalar>, Scalar(0.6)) * max_norm(d_.cwiseProduct(row_terms));
+      for (Index i = 0; i < d_.size(); ++i) d_(i) = std::abs(d_(i)) * row_terms(i) <= settled ? 0 : d_(i);
+      d_ /= max_norm(d_);
+      const Scalar x_reach = x_.reach(sides.x, d_), y_reach = y_.reach(sides.y, d_);
+      const Scalar size = d_.cwiseAbs().dot(row_terms);
+      return d_.dot(sides.b) - x_reach - y_reach > std::pow(epsilon<Scalar>, Scalar(0.4)) * size;
+    } else {
+      return false;
+    }
+  }
+
+  const Vector<Scalar>& certificate() const { return d_; }
+
+ private:
+  struct Support {
+    template <AnySide S>
+    explicit Support(const S& side) : sizes(side.map()), pull(side.size()), terms(side.size()) {}
+
+    /// σ(Aᵀd), where entries of Aᵀd that cancel almost to rounding count as zero.
+    template <AnySide S>
+    Scalar reach(S& side, const Vector<Scalar>& d) {
+      multiply_transpose(side.map(), d, pull);
+      sizes.column_norms(side.map(), d, terms);
+      const Scalar negligible = std::pow(epsilon<Scalar>, Scalar(0.8));
+      for (Index j = 0; j < pull.size(); ++j) pull(j) = std::abs(pull(j)) <= negligible * terms(j) ? 0 : pull(j);
+      return static_cast<Scalar>(side.set().support(pull));
+    }
+
+    MapSizes<Scalar> sizes;
+    Vector<Scalar> pull, terms;
+  };
+
+  Vector<Scalar> d_;
+  Support x_, y_;
+  Index checks_ = 0;
+};
+
+}  // namespace splitvi::detail

@@ -1,0 +1,137 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "splitvi/accuracy/relative_error.hpp"
+#include "splitvi/accuracy/scaling.hpp"
+#include "splitvi/core/goal.hpp"
+#include "splitvi/linear/gmres.hpp"
+
+namespace splitvi::detail {
+
+/// Estimates the distance to the nearest solution by the length of a Newton step on the whole equilibrated
+/// problem. GMRES finds it from differences of the operators and the projections. It stops at the level of
+/// rounding, before it can enter a direction along which the solution is not unique.
+template <Real Scalar>
+class NewtonCorrection {
+ public:
+  /// How much work an estimate is worth: one that is only reported, or one that decides on `solved`.
+  enum class Effort { rough, thorough };
+
+  NewtonCorrection(Index x_size, Index y_size, Index rows)
+      : gmres_(x_size + y_size + rows, 20),
+        vector_(x_size + y_size + rows),
+        in_{Vector<Scalar>(x_size), Vector<Scalar>(y_size), Vector<Scalar>(rows)},
+        step_(in_),
+        out_(in_) {}
+
+  /// The step of the latest estimate.
+  const Point<Scalar>& step() const { return step_; }
+  /// The largest distance over residual that it met, in the equilibrated problem.
+  Scalar amplification() const { return amplification_; }
+  /// Whether its linear system was solved as far as was sought.
+  bool converged() const { return converged_; }
+  /// The share of their lengths below which it could not tell unknowns from zero.
+  Scalar resolution() const { return resolution_; }
+
+  /// `scaling` holds the backward errors at w, and c is the rows' residual. `experienced` says that the run
+  /// has shown its slow directions, so that none needs to be presumed.
+  template <AnyProblem P>
+  Scalar estimate(Sides<P>& sides, Scaling<Scalar>& scaling, const Point<Scalar>& w, const Vector<Scalar>& c,
+                  const Goal& goal, Effort effort, bool experienced) {
+    const Scalar size = scaling.size();
+    const bool thorough = effort == Effort::thorough;
+    Scalar noise = epsilon<Scalar> * size;
+    if (thorough) {
+      const auto rows = epsilon<Scalar> / 4 * scaling.row_terms().cwiseProduct(scaling.row_factors());
+      noise = std::sqrt(scaling.x.squared_noise(sides.x, w.x) + scaling.y.squared_noise(sides.y, w.y) + rows.squaredNorm());
+    }
+    scaling.x.linearise(sides.x, w.x);
+    scaling.y.linearise(sides.y, w.y);
+    pack(scaling, scaling.x.error, scaling.y.error, c);
+    gmres_.start(vector_ = -vector_);
+
+    // A residual that is left over could hide an error of the presumed amplification.
+    const Scalar harmless = static_cast<Scalar>(goal.error_tolerance().value_or(0)) * size / presumed_amplification();
+    const Scalar enough = std::max(16 * noise, !thorough ? gmres_.residual() / 3 : vector_.size() > small_size ? harmless : 0);
+    const Index most_steps = thorough ? std::clamp<Index>(basis_entries / (vector_.size() + 1), 20, 300) : 3;
+    while (gmres_.residual() > enough && !gmres_.exhausted() && gmres_.steps() < most_steps && !goal.out_of_time()) {
+      multiply_by_jacobian(sides, scaling, w);
+      if (!all_finite(vector_)) return infinity<Scalar>;
+      gmres_.step(vector_);
+    }
+    amplification_ = gmres_.amplification();
+    converged_ = gmres_.residual() <= enough;
+    const bool presumes = thorough && !experienced && !converged_;
+    const Scalar unseen = gmres_.residual() * std::max(amplification_, presumes ? presumed_amplification() : 0);
+    const Scalar count = std::sqrt(static_cast<Scalar>(std::max<Index>(vector_.size(), 1)));
+    gmres_.solution(vector_);
+    resolution_ = 10 * amplification_ * noise / (count * size);
+    unpack(scaling, vector_);
+    scaling.x.follow_set(sides.x, w.x, in_.x, step_.x);
+    scaling.y.follow_set(sides.y, w.y, in_.y, step_.y);
+    step_.lambda = in_.lambda;
+
+    // What was not resolved is taken to be spread evenly over the unknowns that are free to move.
+    const Scalar spread = std::max(unseen, amplification_ * noise) / count;
+    return std::max(error_of(sides.x, scaling.x, w.x, step_.x, spread, out_.x),
+                    error_of(sides.y, scaling.y, w.y, step_.y, spread, out_.y));
+  }
+
+ private:
+  /// Up to this size the Krylov space is cheap enough to search to the end.
+  static constexpr Index small_size = 60;
+  /// The memory of the basis, in scalars.
+  static constexpr Index basis_entries = 2'000'000;
+
+  /// With the margin between the tolerance and the promised error, this covers condition numbers up to 1e7.
+  static Scalar presumed_amplification() { return std::pow(epsilon<Scalar>, Scalar(-0.32)); }
+
+  template <AnySide S>
+  Scalar error_of(S& side, Stationarity<Scalar>& equations, const Vector<Scalar>& x, const Vector<Scalar>& step,
+                  Scalar spread, Vector<Scalar>& work) const {
+    // The step cannot lead out of the set.
+    work = x + step;
+    side.project(work);
+    for (Index j = 0; j < x.size(); ++j) {
+      const bool held = side.bounds().holds(j, x(j), equations.force(j) - equations.pull(j)) && step(j) == 0;
+      const Scalar move = step(j) != 0 ? work(j) - x(j) : side.bounds().is_box() ? equations.displacement()(j) : 0;
+      work(j) = std::abs(move) + (held ? 0 : std::min(spread * equations.units(j), side.bounds().width(j)));
+    }
+    return relative_error(work, x, equations.slopes.lengths(), resolution_);
+  }
+
+  void pack(const Scaling<Scalar>& scaling, const Vector<Scalar>& x, const Vector<Scalar>& y,
+            const Vector<Scalar>& rows) {
+    vector_.head(x.size()) = scaling.x.units.cwiseProduct(x);
+    vector_.segment(x.size(), y.size()) = scaling.y.units.cwiseProduct(y);
+    vector_.tail(rows.size()) = scaling.row_factors().cwiseProduct(rows);
+  }
+
+  void unpack(const Scaling<Scalar>& scaling, const Vector<Scalar>& v) {
+    in_.x = scaling.x.units.cwiseProduct(v.head(in_.x.size()));
+    in_.y = scaling.y.units.cwiseProduct(v.segment(in_.x.size(), in_.y.size()));
+    in_.lambda = scaling.row_factors().cwiseProduct(v.tail(in_.lambda.size()));
+  }
+
+  template <AnyProblem P>
+  void multiply_by_jacobian(Sides<P>& sides, Scaling<Scalar>& scaling, const Point<Scalar>& w) {
+    unpack(scaling, gmres_.direction());
+    scaling.x.respond(sides.x, w.x, in_.x, step_.x, out_.x);
+    scaling.y.respond(sides.y, w.y, in_.y, step_.y, out_.y);
+    multiply_transpose(sides.x.map(), in_.lambda, in_.x);
+    multiply_transpose(sides.y.map(), in_.lambda, in_.y);
+    multiply(sides.x.map(), step_.x, out_.lambda);
+    multiply(sides.y.map(), step_.y, step_.lambda);
+    pack(scaling, out_.x -= in_.x, out_.y -= in_.y, out_.lambda += step_.lambda);
+  }
+
+  Gmres<Scalar> gmres_;
+  Vector<Scalar> vector_;
+  Point<Scalar> in_, step_, out_;
+  Scalar amplification_ = 1, resolution_ = 0;
+  bool converged_ = false;
+};
+
+}  // namespace splitvi::detail

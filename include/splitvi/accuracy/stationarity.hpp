@@ -1,0 +1,255 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "splitvi/accuracy/slopes.hpp"
+
+namespace splitvi::detail {
+
+/// The share of its equilibrated length that stands in for the size of a smaller unknown.
+template <Real Scalar>
+inline constexpr Scalar length_floor = Scalar(0.1);
+
+/// One block's equations F = f(x) − Aᵀλ ∈ −N_X(x): their error, and their linearisation. With steps T,
+///
+///     z = x − TF,   error = F + T⁻¹(z − P[z]) = T⁻¹(x − P[z])
+template <Real Scalar>
+class Stationarity {
+ public:
+  explicit Stationarity(Index size)
+      : slopes(size),
+        units(Vector<Scalar>::Ones(size)),
+        force(Vector<Scalar>::Zero(size)),
+        pull(force),
+        pull_terms(force),
+        error(force),
+        terms(units),
+        steps_(units),
+        z_(size),
+        projected_(size),
+        resolved_(size),
+        probe_(size),
+        value_(size),
+        behind_(size) {}
+
+  Slopes<Scalar> slopes;
+  /// a_j: in the variables x_j/a_j, with forces a_j F_j, the problem is equilibrated.
+  Vector<Scalar> units;
+  /// f(x), Aᵀλ and the size of each sum in Aᵀλ.
+  Vector<Scalar> force, pull, pull_terms;
+  /// From `backward_error`: each equation's error, and the size of its terms.
+  Vector<Scalar> error, terms;
+
+  /// Takes in a point, whose `pull` is set. Returns false if it or a force at it is not finite.
+  template <AnySide S>
+  bool load(S& side, const Vector<Scalar>& x) {
+    if (!all_finite(x) || !all_finite(pull)) return false;
+    const Vector<Scalar>* value = side.force(x);
+    force_known_ = value != nullptr;
+    force = force_known_ ? *value : pull;
+    return all_finite(force);
+  }
+
+  /// ‖x − P[x − F]‖∞, never below what rounding could hide.
+  template <AnySide S>
+  Scalar residual(S& side, const Vector<Scalar>& x) {
+    steps_.setOnes();
+    measure(side, x);
+    const Scalar hidden = epsilon<Scalar> * max_norm(x);
+    return std::max({max_norm(error), side.force_error(), force_known_ ? std::min(max_norm(force - pull), hidden) : hidden});
+  }
+
+  /// The largest error of an equation over the size of its terms: |f_j|, the sum in Aᵀλ, and the response to
+  /// a relative change of x.
+  template <AnySide S>
+  Scalar backward_error(S& side, const Vector<Scalar>& x) {
+    weigh_terms(side.bounds(), x);
+    if (!steps_by_unknown(side)) level(steps_);
+    measure(side, x);
+    return max_norm(error.cwiseQuotient(terms));
+  }
+
+  /// Prepares `respond`, after `backward_error`.
+  template <AnySide S>
+  void linearise(S& side, const Vector<Scalar>& x) {
+    if (steps_by_unknown(side)) {
+      steps_ = units.cwiseAbs2();
+    } else {
+      // Short steps keep z near the set where F is large, so that differences of P stay accurate. But where
+      // f is flat, only a long one shows that a slight error would carry x off its corner.
+      const bool flat = 100 * max_norm(steps_.cwiseProduct(slopes.values())) < 1 && S::callable && !S::zero;
+      const Scalar least = flat ? 1000 : 0;
+      level(steps_ = steps_.cwiseSqrt().cwiseProduct(units).cwiseMax(least * steps_));
+    }
+    measure(side, x);
+    if constexpr (!S::callable) resolve(side, resolved_ = x + steps_.cwiseProduct(force));
+  }
+
+  /// x − P[z]: how far x is from where its own equation wants it.
+  auto displacement() const { return steps_.cwiseProduct(error); }
+
+  /// The change of x for a change dz of z, and that of the error at a fixed λ:
+  ///
+  ///     dx = P'(z)dz,   change = J·dx + T⁻¹(dz − dx)
+  template <AnySide S>
+  void respond(S& side, const Vector<Scalar>& x, const Vector<Scalar>& dz, Vector<Scalar>& dx,
+               Vector<Scalar>& change) {
+    follow_set(side, x, dz, dx);
+    change = (dz - dx).cwiseQuotient(steps_);
+    if constexpr (S::callable && !S::zero) add_response(side, x, dx, change);
+  }
+
+  /// P'JP'v + T⁻¹(v − P'v): the response within the set's face, and a spring across it. It is monotone.
+  template <AnySide S>
+  const Vector<Scalar>& resistance(S& side, const Vector<Scalar>& x, const Vector<Scalar>& v) {
+    along_.resize(x.size());
+    follow_set(side, x, v, along_);
+    resistance_.setZero(x.size());
+    if constexpr (S::callable && !S::zero) {
+      add_response(side, x, along_, resistance_);
+      follow_set(side, x, resistance_, resistance_);
+    }
+    return resistance_ += (v - along_).cwiseQuotient(steps_);
+  }
+
+  /// dx = P'(z)dz. A set-valued operator's resolvent acts as a further projection.
+  template <AnySide S>
+  void follow_set(S& side, const Vector<Scalar>& x, const Vector<Scalar>& dz, Vector<Scalar>& dx) {
+    dx = dz;
+    if constexpr (!S::callable) {
+      differentiate([&](Vector<Scalar>& v) { resolve(side, v); }, x + steps_.cwiseProduct(force), resolved_, dx);
+      if (S::resolves_on_set) return;
+    }
+    if (side.bounds().is_box()) {
+      for (Index j = 0; j < x.size(); ++j) {
+        // A difference cannot resolve an unknown this near a pole, and it is too small to move the others.
+        const bool negligible = side.bounds().room(j, x(j)) < negligible_share() * slopes.lengths()(j);
+        if (z_(j) != projected_(j) || negligible || side.bounds().width(j) == 0) dx(j) = 0;
+      }
+    } else if constexpr (HasDerivative<typename S::SetType, Scalar>) {
+      side.set().derivative(z_, dx);
+    } else {
+      differentiate([&](Vector<Scalar>& v) { side.project(v); }, z_, projected_, dx);
+    }
+  }
+
+  /// The square of the rounding in the equilibrated errors. That of f is observed, as it may hide large terms.
+  template <AnySide S>
+  Scalar squared_noise(S& side, const Vector<Scalar>& x) {
+    Scalar squares = (epsilon<Scalar> / 4 * units.cwiseProduct(terms)).squaredNorm() +
+                     (side.force_error() * units).squaredNorm();
+    if constexpr (S::callable && !S::zero) {
+      if (x.size() == 0) return 0;
+      probe_ = x.array() * (1 + 2 * epsilon<Scalar> * (scattered<Scalar>(x.size()).array() - Scalar(0.5)));
+      side.project(probe_);
+      side.evaluate(probe_, value_);
+      if (all_finite(value_)) squares += units.cwiseProduct(value_ - force).squaredNorm();
+    }
+    return squares;
+  }
+
+ private:
+  static Scalar negligible_share() { return 30 * std::sqrt(epsilon<Scalar>); }
+
+  template <AnySide S>
+  static bool steps_by_unknown(const S& side) {
+    return side.bounds().is_box() && (S::callable || HasDiagonalResolvent<typename S::OperatorType, Scalar>);
+  }
+
+  /// Gives every entry their geometric mean.
+  static void level(Vector<Scalar>& values) {
+    Scalar logs = 0;
+    for (const Scalar value : values) logs += std::log(value);
+    values.setConstant(std::exp(logs / static_cast<Scalar>(values.size())));
+  }
+
+  template <AnySide S>
+  void resolve(S& side, Vector<Scalar>& v) const {
+    if constexpr (HasDiagonalResolvent<typename S::OperatorType, Scalar>) {
+      if (steps_by_unknown(side)) return side.try_resolvent(v, steps_);
+    }
+    if (v.size() > 0) side.try_resolvent(v, steps_(0));
+  }
+
+  /// Sets the terms, and the steps at which an error of their size moves x_j by its own size.
+  void weigh_terms(const Bounds<Scalar>& bounds, const Vector<Scalar>& x) {
+    for (Index j = 0; j < x.size(); ++j) {
+      const Scalar stiffness = 1 / (units(j) * units(j));
+      Scalar length = std::max(std::abs(x(j)), length_floor<Scalar> * slopes.lengths()(j));
+      if (bounds.has_poles()) {
+        // An unknown that is driven away from a pole may grow by any factor, however small it is now.
+        const Scalar offset = bounds.from_pole(j, x(j));
+        if ((pull(j) - force(j)) / offset > stiffness) length = std::min(length, std::abs(offset));
+      }
+      terms(j) = std::abs(force(j)) + pull_terms(j) + stiffness * length;
+      steps_(j) = length / terms(j);
+    }
+  }
+
+  /// With no element of f(x) at hand, (I + Tf)⁻¹(x + TAᵀλ) takes the place of P[z].
+  template <AnySide S>
+  void measure(S& side, const Vector<Scalar>& x) {
+    error = force - pull;
+    projected_ = z_ = x - steps_.cwiseProduct(error);
+    side.project(projected_);
+    error += (z_ - projected_).cwiseQuotient(steps_);
+    if constexpr (!S::callable) {
+      if (force_known_) return;
+      resolve(side, probe_ = x + steps_.cwiseProduct(pull));
+      error = error.cwiseAbs() + (x - probe_).cwiseAbs().cwiseQuotient(steps_);
+    }
+  }
+
+  /// direction ← map'(at)·direction, where image = map(at).
+  template <std::invocable<Vector<Scalar>&> Map>
+  void differentiate(const Map& map, const Dense auto& at, const Vector<Scalar>& image,
+                     Vector<Scalar>& direction) {
+    const Scalar size = max_norm(direction.cwiseQuotient(slopes.lengths()));
+    if (size == 0) return;
+    const Scalar step = std::sqrt(epsilon<Scalar> * (1 + max_norm(at.cwiseQuotient(slopes.lengths())))) / size;
+    probe_ = at + step * direction;
+    map(probe_);
+    direction = (probe_ - image) / step;
+  }
+
+  /// The multiple of dx that a difference takes: as long as rounding asks for, and short of any bound.
+  Scalar difference_step(const Bounds<Scalar>& bounds, const Vector<Scalar>& x, const Vector<Scalar>& dx) const {
+    Scalar noise = 0, size = 0, steepest = 0;
+    for (Index j = 0; j < x.size(); ++j) {
+      if (dx(j) == 0) continue;
+      const Scalar length = slopes.lengths()(j);
+      noise = std::max(noise, slopes.difference_step(bounds, j, x(j), force(j)) / length);
+      size = std::max(size, std::abs(dx(j)) / length);
+      steepest = std::max(steepest, 30 * std::abs(dx(j)) / bounds.room(j, x(j)));
+    }
+    return size > 0 ? 1 / std::max(size / noise, steepest) : 0;
+  }
+
+  /// change += J·dx, from two points of the set that lie a multiple of dx apart.
+  template <AnySide S>
+  void add_response(S& side, const Vector<Scalar>& x, const Vector<Scalar>& dx, Vector<Scalar>& change) {
+    const Scalar step = difference_step(side.bounds(), x, dx);
+    if (step == 0) return;
+    behind_ = x - (slopes.ill_conditioned ? step / 2 : 0) * dx;
+    for (Index j = 0; j < x.size() && side.bounds().is_box(); ++j) {
+      const Scalar ahead = side.bounds().clamp(j, behind_(j)) + step * dx(j);
+      behind_(j) = side.bounds().clamp(j, behind_(j)) + (side.bounds().clamp(j, ahead) - ahead);
+    }
+    probe_ = behind_ + step * dx;
+    side.project(probe_);
+    side.evaluate(probe_, value_);
+    if (behind_ == x) {
+      change += (value_ - force) / step;
+    } else {
+      side.project(behind_);
+      side.evaluate(behind_, probe_);
+      change += (value_ - probe_) / step;
+    }
+  }
+
+  Vector<Scalar> steps_, z_, projected_, resolved_, probe_, value_, behind_, along_, resistance_;
+  bool force_known_ = false;
+};
+
+}  // namespace splitvi::detail
