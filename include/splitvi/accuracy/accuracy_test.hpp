@@ -62,7 +62,8 @@ class AccuracyTest {
     const Index slopes_version = scaling.x.slopes.version() + scaling.y.slopes.version();
     if (std::exchange(slopes_version_, slopes_version) != slopes_version) history_.restart();
     if (moved) history_.record(stacked_, residual);
-    check.error_estimate = std::max(secant_estimate(w), amplification() * std::max(residual, epsilon<Scalar>));
+    check.error_estimate =
+        std::max(secant_estimate(w), amplification() * std::max(residual, epsilon<Scalar>));
 
     const bool passes = goal.residuals_met_by(check);
     if (passes && goal.error_tolerance()) {
@@ -115,8 +116,9 @@ class AccuracyTest {
   Check residuals(Sides<P>& sides, const Point<Scalar>& w) {
     Check check;
     check.residual = worst(scaling.x.residual(sides.x, w.x), scaling.y.residual(sides.y, w.y), max_norm(c_));
-    check.relative_residual = worst(scaling.x.backward_error(sides.x, w.x), scaling.y.backward_error(sides.y, w.y),
-                                    max_norm(c_.cwiseQuotient(scaling.row_terms())));
+    check.relative_residual =
+        worst(scaling.x.backward_error(sides.x, w.x), scaling.y.backward_error(sides.y, w.y),
+              max_norm(c_.cwiseQuotient(scaling.row_terms())));
     scaled_error_ = max_norm(c_.cwiseProduct(scaling.row_factors()));
     scaled_terms_ = scaled_error_;
     for (const Stationarity<Scalar>* block : {&scaling.x, &scaling.y}) {
@@ -131,8 +133,9 @@ class AccuracyTest {
     const Vector<Scalar>& older = history_.older();
     const Scalar resolution = newton_.resolution();
     return history_.remaining_share() *
-           std::max(relative_error(w.x - older.head(w.x.size()), w.x, scaling.x.slopes.lengths(), resolution),
-                    relative_error(w.y - older.tail(w.y.size()), w.y, scaling.y.slopes.lengths(), resolution));
+           std::max(
+               relative_error(w.x - older.head(w.x.size()), w.x, scaling.x.slopes.lengths(), resolution),
+               relative_error(w.y - older.tail(w.y.size()), w.y, scaling.y.slopes.lengths(), resolution));
   }
 
   /// Measures everything afresh at w, so that no scale comes from another point.
@@ -144,7 +147,8 @@ class AccuracyTest {
     }
     scaling.update(sides, w, c_);
     Check check = residuals(sides, w);
-    check.error_estimate = std::max(secant_estimate(w), amplification() * static_cast<Scalar>(check.relative_residual));
+    check.error_estimate =
+        std::max(secant_estimate(w), amplification() * static_cast<Scalar>(check.relative_residual));
     if (!goal.residuals_met_by(check)) return check;
 
     const auto estimate = [&] {
@@ -156,7 +160,8 @@ class AccuracyTest {
       residuals(sides, w);
       distance = estimate();
     }
-    check.error_estimate = std::max(distance, secant_estimate(w) / (newton_.converged() ? secant_margin<Scalar> : 1));
+    check.error_estimate =
+        std::max(distance, secant_estimate(w) / (newton_.converged() ? secant_margin<Scalar> : 1));
     schedule_.record(check.relative_residual, *check.error_estimate, steps);
     return check;
   }

@@ -36,7 +36,9 @@ class ErrorHistory {
   const Vector<Scalar>& older() const { return older_; }
 
   /// The remaining distance over that from `older()`.
-  Scalar remaining_share() const { return residual_ / std::max(older_residual_ - residual_, older_residual_ / 2); }
+  Scalar remaining_share() const {
+    return residual_ / std::max(older_residual_ - residual_, older_residual_ / 2);
+  }
 
  private:
   Vector<Scalar> older_, newer_;

@@ -23,7 +23,9 @@ class FlatUnits {
   template <class Entries>
   void survey(const Entries& entries) {
     // An entry that is mere rounding beside its row's largest would pull the logarithms far off.
-    entries([&](Index i, Index /*j*/, Scalar c) { least_(i) = std::max(least_(i), epsilon<Scalar> * std::abs(c)); });
+    entries([&](Index i, Index /*j*/, Scalar c) {
+      least_(i) = std::max(least_(i), epsilon<Scalar> * std::abs(c));
+    });
     entries([&](Index i, Index j, Scalar c) {
       if (!(std::abs(c) > least_(i))) return;
       const Scalar log = std::log(std::abs(c));
@@ -42,7 +44,9 @@ class FlatUnits {
       entries([&](Index i, Index j, Scalar c) { rows_.sums(i) += std::abs(c) > least_(i) ? logs(j) : 0; });
       for (Index i = 0; i < least_.size(); ++i) rows_.values(i) = rows_.best(i);
       columns_.sums = columns_.entry_logs;
-      entries([&](Index i, Index j, Scalar c) { columns_.sums(j) += std::abs(c) > least_(i) ? rows_.values(i) : 0; });
+      entries([&](Index i, Index j, Scalar c) {
+        columns_.sums(j) += std::abs(c) > least_(i) ? rows_.values(i) : 0;
+      });
       if (move_columns(flat) < Scalar(0.05)) break;
     }
     for (Index j = 0; j < units.size(); ++j) {
@@ -55,7 +59,8 @@ class FlatUnits {
 
   /// The rows or the columns.
   struct Lines {
-    explicit Lines(Index size) : counts(Vector<Scalar>::Zero(size)), entry_logs(counts), sums(counts), values(counts) {}
+    explicit Lines(Index size)
+        : counts(Vector<Scalar>::Zero(size)), entry_logs(counts), sums(counts), values(counts) {}
 
     void add(Index k, Scalar log) {
       ++counts(k);

@@ -50,7 +50,8 @@ class InfeasibilityTest {
       multiply_transpose(side.map(), d, pull);
       sizes.column_norms(side.map(), d, terms);
       const Scalar negligible = std::pow(epsilon<Scalar>, Scalar(0.8));
-      for (Index j = 0; j < pull.size(); ++j) pull(j) = std::abs(pull(j)) <= negligible * terms(j) ? 0 : pull(j);
+      for (Index j = 0; j < pull.size(); ++j)
+        pull(j) = std::abs(pull(j)) <= negligible * terms(j) ? 0 : pull(j);
       return static_cast<Scalar>(side.set().support(pull));
     }
 

@@ -51,7 +51,8 @@ class MapSizes {
 
   static void randomise(const Vector<Scalar>& v, Index sample, Vector<Scalar>& out) {
     const Scalar width = std::sqrt(Scalar(12) / samples);
-    for (Index k = 0; k < v.size(); ++k) out(k) = width * (scatter<Scalar>(samples * k + sample) - Scalar(0.5)) * v(k);
+    for (Index k = 0; k < v.size(); ++k)
+      out(k) = width * (scatter<Scalar>(samples * k + sample) - Scalar(0.5)) * v(k);
   }
 
   Vector<Scalar> rows_, columns_;

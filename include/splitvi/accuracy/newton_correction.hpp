@@ -45,7 +45,8 @@ class NewtonCorrection {
     Scalar noise = epsilon<Scalar> * size;
     if (thorough) {
       const auto rows = epsilon<Scalar> / 4 * scaling.row_terms().cwiseProduct(scaling.row_factors());
-      noise = std::sqrt(scaling.x.squared_noise(sides.x, w.x) + scaling.y.squared_noise(sides.y, w.y) + rows.squaredNorm());
+      noise = std::sqrt(scaling.x.squared_noise(sides.x, w.x) + scaling.y.squared_noise(sides.y, w.y) +
+                        rows.squaredNorm());
     }
     scaling.x.linearise(sides.x, w.x);
     scaling.y.linearise(sides.y, w.y);
@@ -53,10 +54,14 @@ class NewtonCorrection {
     gmres_.start(vector_ = -vector_);
 
     // A residual that is left over could hide an error of the presumed amplification.
-    const Scalar harmless = static_cast<Scalar>(goal.error_tolerance().value_or(0)) * size / presumed_amplification();
-    const Scalar enough = std::max(16 * noise, !thorough ? gmres_.residual() / 3 : vector_.size() > small_size ? harmless : 0);
+    const Scalar harmless =
+        static_cast<Scalar>(goal.error_tolerance().value_or(0)) * size / presumed_amplification();
+    const Scalar enough = std::max(16 * noise, !thorough                     ? gmres_.residual() / 3
+                                               : vector_.size() > small_size ? harmless
+                                                                             : 0);
     const Index most_steps = thorough ? std::clamp<Index>(basis_entries / (vector_.size() + 1), 20, 300) : 3;
-    while (gmres_.residual() > enough && !gmres_.exhausted() && gmres_.steps() < most_steps && !goal.out_of_time()) {
+    while (gmres_.residual() > enough && !gmres_.exhausted() && gmres_.steps() < most_steps &&
+           !goal.out_of_time()) {
       multiply_by_jacobian(sides, scaling, w);
       if (!all_finite(vector_)) return infinity<Scalar>;
       gmres_.step(vector_);
@@ -64,7 +69,8 @@ class NewtonCorrection {
     amplification_ = gmres_.amplification();
     converged_ = gmres_.residual() <= enough;
     const bool presumes = thorough && !experienced && !converged_;
-    const Scalar unseen = gmres_.residual() * std::max(amplification_, presumes ? presumed_amplification() : 0);
+    const Scalar unseen =
+        gmres_.residual() * std::max(amplification_, presumes ? presumed_amplification() : 0);
     const Scalar count = std::sqrt(static_cast<Scalar>(std::max<Index>(vector_.size(), 1)));
     gmres_.solution(vector_);
     resolution_ = 10 * amplification_ * noise / (count * size);
@@ -89,14 +95,16 @@ class NewtonCorrection {
   static Scalar presumed_amplification() { return std::pow(epsilon<Scalar>, Scalar(-0.32)); }
 
   template <AnySide S>
-  Scalar error_of(S& side, Stationarity<Scalar>& equations, const Vector<Scalar>& x, const Vector<Scalar>& step,
-                  Scalar spread, Vector<Scalar>& work) const {
+  Scalar error_of(S& side, Stationarity<Scalar>& equations, const Vector<Scalar>& x,
+                  const Vector<Scalar>& step, Scalar spread, Vector<Scalar>& work) const {
     // The step cannot lead out of the set.
     work = x + step;
     side.project(work);
     for (Index j = 0; j < x.size(); ++j) {
       const bool held = side.bounds().holds(j, x(j), equations.force(j) - equations.pull(j)) && step(j) == 0;
-      const Scalar move = step(j) != 0 ? work(j) - x(j) : side.bounds().is_box() ? equations.displacement()(j) : 0;
+      const Scalar move = step(j) != 0             ? work(j) - x(j)
+                          : side.bounds().is_box() ? equations.displacement()(j)
+                                                   : 0;
       work(j) = std::abs(move) + (held ? 0 : std::min(spread * equations.units(j), side.bounds().width(j)));
     }
     return relative_error(work, x, equations.slopes.lengths(), resolution_);

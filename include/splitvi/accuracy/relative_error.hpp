@@ -17,11 +17,13 @@ Scalar relative_error(const Dense auto& change, const Vector<Scalar>& x, const V
   // Among many unknowns some are small by chance. Among a few, a small one is meant, and gets as many digits
   // of its own as rounding allows.
   const Scalar by_count = std::pow(static_cast<Scalar>(x.size()) / 300, Scalar(2));
-  const Scalar share = std::max(std::min(by_count, length_floor<Scalar>), std::min(zero * std::pow(epsilon<Scalar>, Scalar(-0.4)), Scalar(1)));
+  const Scalar share = std::max(std::min(by_count, length_floor<Scalar>),
+                                std::min(zero * std::pow(epsilon<Scalar>, Scalar(-0.4)), Scalar(1)));
   Scalar largest = 0;
   for (Index j = 0; j < x.size(); ++j) {
     const Scalar size = std::abs(x(j)), floor = std::min(share * lengths(j), norm);
-    const Scalar scale = size <= zero * lengths(j) ? std::max(share, length_floor<Scalar>) * lengths(j) : std::max(size, floor);
+    const Scalar scale = size <= zero * lengths(j) ? std::max(share, length_floor<Scalar>) * lengths(j)
+                                                   : std::max(size, floor);
     largest = std::max(largest, std::abs(change(j)) / scale);
   }
   return all_finite(change) ? largest : infinity<Scalar>;

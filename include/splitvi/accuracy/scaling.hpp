@@ -16,7 +16,8 @@ namespace splitvi::detail {
 ///     a_j = 1/√s_j where f has a slope s_j,   ‖row i of [A B]·diag(a)‖₂ = 1/r_i
 ///
 /// A flat unknown takes its unit from the rows that it is in, or else from its force. The point's `size` is
-/// then ‖w/a‖∞, and a_j·size is the length of unknown j. A change of units leaves the scaled problem as it is.
+/// then ‖w/a‖∞, and a_j·size is the length of unknown j. A change of units leaves the scaled problem as it
+/// is.
 template <Real Scalar>
 class Scaling {
  public:
@@ -53,10 +54,13 @@ class Scaling {
 
   /// Whether the slopes, the point or its multipliers have changed enough to call for an `update`.
   bool outdated(const Point<Scalar>& w) const {
-    const auto moved = [](const auto& now, const auto& then) { return 3 * max_norm(now - then) > max_norm(now); };
+    const auto moved = [](const auto& now, const auto& then) {
+      return 3 * max_norm(now - then) > max_norm(now);
+    };
     const auto as_forces = [&](const Vector<Scalar>& lambda) { return lambda.cwiseQuotient(row_factors_); };
     const Scalar size = point_size(w);
-    return version_ == 0 || undecided_ || measurements_ != x.slopes.measurements() + y.slopes.measurements() ||
+    return version_ == 0 || undecided_ ||
+           measurements_ != x.slopes.measurements() + y.slopes.measurements() ||
            moved(as_forces(w.lambda), as_forces(lambda_)) || std::abs(size - point_size_) > size / 3;
   }
 
@@ -98,9 +102,11 @@ class Scaling {
   template <AnyProblem P>
   static auto entries(const Sides<P>& sides) {
     return [&sides]([[maybe_unused]] const auto& visit) {
-      if constexpr (HasEntries<typename Sides<P>::XSide::MapType, Scalar>) for_each_entry<Scalar>(sides.x.map(), visit);
+      if constexpr (HasEntries<typename Sides<P>::XSide::MapType, Scalar>)
+        for_each_entry<Scalar>(sides.x.map(), visit);
       if constexpr (HasEntries<typename Sides<P>::YSide::MapType, Scalar>) {
-        for_each_entry<Scalar>(sides.y.map(), [&](Index i, Index j, Scalar c) { visit(i, sides.x.size() + j, c); });
+        for_each_entry<Scalar>(sides.y.map(),
+                               [&](Index i, Index j, Scalar c) { visit(i, sides.x.size() + j, c); });
       }
     };
   }
@@ -165,7 +171,8 @@ class Scaling {
     for (const BlockView& block : blocks) {
       const Stationarity<Scalar>& e = *block.equations;
       for (Index j = 0, k = block.start; j < e.force.size(); ++j, ++k) {
-        const Scalar value = (*block.point)(j), work = std::sqrt(std::abs(value)) * std::sqrt(std::abs(e.force(j)));
+        const Scalar value = (*block.point)(j),
+                     work = std::sqrt(std::abs(value)) * std::sqrt(std::abs(e.force(j)));
         const bool holds = block.bounds->holds(j, value, e.force(j) - e.pull(j));
         Scalar& largest = is_loose(k) && holds ? held : size;
         largest = std::max(largest, is_loose(k) ? work : std::abs(value) / units_(k));

@@ -66,7 +66,8 @@ class Slopes {
   /// How far x is from where the slopes were measured, in lengths or, if those differ, in strides.
   Scalar drift(const Vector<Scalar>& x) const {
     Scalar most = 0;
-    for (Index j = 0; j < x.size(); ++j) most = std::max(most, std::abs(x(j) - anchor_(j)) / (uniform_ ? lengths_(j) : stride(j)));
+    for (Index j = 0; j < x.size(); ++j)
+      most = std::max(most, std::abs(x(j) - anchor_(j)) / (uniform_ ? lengths_(j) : stride(j)));
     return most;
   }
 
@@ -82,7 +83,8 @@ class Slopes {
   /// Measures if that is `due`, or once x has left the radius within which the slopes have proved steady.
   template <AnySide S>
   void follow(S& side, const Vector<Scalar>& x, bool due) {
-    if (due || measurements_ == 0 || drift(x) > radius_ || outdated_near_poles(side.bounds(), x)) measure(side, x);
+    if (due || measurements_ == 0 || drift(x) > radius_ || outdated_near_poles(side.bounds(), x))
+      measure(side, x);
   }
 
   template <AnySide S>
@@ -108,7 +110,8 @@ class Slopes {
   /// The step in x_j of a finite difference, which balances truncation against the rounding of f_j.
   Scalar difference_step(const Bounds<Scalar>& bounds, Index j, Scalar x, Scalar force) const {
     const Scalar length = reach(bounds, j, x), response = values_(j) * length;
-    const Scalar noise = epsilon<Scalar> * (1 + (response > 0 ? std::abs(force) / response : 1 / probe_step()));
+    const Scalar noise =
+        epsilon<Scalar> * (1 + (response > 0 ? std::abs(force) / response : 1 / probe_step()));
     const Scalar step = ill_conditioned ? std::cbrt(noise) : std::sqrt(noise);
     const Scalar longest = probe_step() * (trusted_(j) > 0 ? std::min(trusted_(j), length) : length);
     return std::max(std::min(length * step, longest), 16 * epsilon<Scalar> * std::abs(x));
@@ -135,8 +138,7 @@ class Slopes {
 
   /// `respond` sets `responses_` to the slopes under the present lengths.
   template <std::invocable Respond>
-  void settle(const Bounds<Scalar>& bounds, const Vector<Scalar>& x, bool exact,
-              const Respond& respond) {
+  void settle(const Bounds<Scalar>& bounds, const Vector<Scalar>& x, bool exact, const Respond& respond) {
     const bool first = measurements_++ == 0;
     const Scalar norm = max_norm(x);
     for (Index j = 0; j < x.size(); ++j) set_length(j, x(j), first && norm > 0 ? norm : lengths_(j));
@@ -151,7 +153,8 @@ class Slopes {
     if (changed) ++version_;
     // What was linear at the last point need not be here.
     for (Index j = 0; j < x.size() && changed && !first; ++j) {
-      if (x(j) != 0) trusted_(j) = std::max(trusted_ratio * std::abs(x(j)), std::min(trusted_(j), lengths_(j)) / 10);
+      if (x(j) != 0)
+        trusted_(j) = std::max(trusted_ratio * std::abs(x(j)), std::min(trusted_(j), lengths_(j)) / 10);
     }
     radius_ = first ? Scalar(0.01) : changed ? std::min(moved / 2, Scalar(0.1)) : std::max(radius_, moved);
     anchor_ = x;
@@ -191,7 +194,8 @@ class Slopes {
     return shortened;
   }
 
-  /// Tests untrusted lengths: half of the probe, taken backward if the set allows, must bring about half of its response.
+  /// Tests untrusted lengths: half of the probe, taken backward if the set allows, must bring about half of
+  /// its response.
   template <AnySide S>
   bool proves_linear(S& side, const Vector<Scalar>& x, const Vector<Scalar>& force) {
     if ((lengths_.array() <= trusted_.array()).all()) return true;
@@ -199,7 +203,8 @@ class Slopes {
     if constexpr (!Affine<typename S::OperatorType, Scalar>) {
       bool turns = side.bounds().is_box();
       responses_ = (3 * x - probe_) / 2;
-      for (Index j = 0; j < x.size(); ++j) turns = turns && side.bounds().clamp(j, responses_(j)) == responses_(j);
+      for (Index j = 0; j < x.size(); ++j)
+        turns = turns && side.bounds().clamp(j, responses_(j)) == responses_(j);
       if (!turns) responses_ = (x + probe_) / 2;
       side.evaluate(responses_, near_value_);
       linear = !shorten_where_curved(force);
@@ -240,7 +245,8 @@ class Slopes {
       if (change <= 4 * epsilon<Scalar> * std::abs(force(j))) continue;
       const Scalar move = std::max(std::abs(probe_(j) - x(j)), step * reach(bounds, j, x(j)));
       const Scalar slope = weight * change / move, sum = std::max(responses_(j), slope);
-      if (sum > 0) responses_(j) = sum * std::sqrt(1 + std::pow(std::min(responses_(j), slope) / sum, Scalar(2)));
+      if (sum > 0)
+        responses_(j) = sum * std::sqrt(1 + std::pow(std::min(responses_(j), slope) / sum, Scalar(2)));
     }
   }
 
@@ -262,7 +268,9 @@ class Slopes {
   }
 
   /// Chance leaves one of n samples about this many times too small.
-  Scalar chance_factor() const { return std::max(Scalar(30), 5 * std::sqrt(static_cast<Scalar>(values_.size()))); }
+  Scalar chance_factor() const {
+    return std::max(Scalar(30), 5 * std::sqrt(static_cast<Scalar>(values_.size())));
+  }
 
   /// Where the unknowns are alike, their mean slope is a better estimate than each one's own sample.
   void share_typical_slope(const Bounds<Scalar>& bounds, bool exact) {
@@ -304,7 +312,8 @@ class Slopes {
   }
 
   /// `trusted_` are the lengths over whose probes f is known or presumed to be linear.
-  Vector<Scalar> lengths_, values_, samples_, trusted_, anchor_, rooms_, responses_, probe_, value_, near_value_;
+  Vector<Scalar> lengths_, values_, samples_, trusted_, anchor_, rooms_, responses_, probe_, value_,
+      near_value_;
   Scalar radius_ = 0;
   Index measurements_ = 0, version_ = 0, draws_ = 0;
   bool uniform_ = true;

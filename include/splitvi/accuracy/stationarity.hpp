@@ -57,7 +57,8 @@ class Stationarity {
     steps_.setOnes();
     measure(side, x);
     const Scalar hidden = epsilon<Scalar> * max_norm(x);
-    return std::max({max_norm(error), side.force_error(), force_known_ ? std::min(max_norm(force - pull), hidden) : hidden});
+    return std::max({max_norm(error), side.force_error(),
+                     force_known_ ? std::min(max_norm(force - pull), hidden) : hidden});
   }
 
   /// The largest error of an equation over the size of its terms: |f_j|, the sum in Aᵀλ, and the response to
@@ -118,7 +119,8 @@ class Stationarity {
   void follow_set(S& side, const Vector<Scalar>& x, const Vector<Scalar>& dz, Vector<Scalar>& dx) {
     dx = dz;
     if constexpr (!S::callable) {
-      differentiate([&](Vector<Scalar>& v) { resolve(side, v); }, x + steps_.cwiseProduct(force), resolved_, dx);
+      differentiate([&](Vector<Scalar>& v) { resolve(side, v); }, x + steps_.cwiseProduct(force), resolved_,
+                    dx);
       if (S::resolves_on_set) return;
     }
     if (side.bounds().is_box()) {
@@ -134,7 +136,8 @@ class Stationarity {
     }
   }
 
-  /// The square of the rounding in the equilibrated errors. That of f is observed, as it may hide large terms.
+  /// The square of the rounding in the equilibrated errors. That of f is observed, as it may hide large
+  /// terms.
   template <AnySide S>
   Scalar squared_noise(S& side, const Vector<Scalar>& x) {
     Scalar squares = (epsilon<Scalar> / 4 * units.cwiseProduct(terms)).squaredNorm() +
@@ -207,14 +210,16 @@ class Stationarity {
                      Vector<Scalar>& direction) {
     const Scalar size = max_norm(direction.cwiseQuotient(slopes.lengths()));
     if (size == 0) return;
-    const Scalar step = std::sqrt(epsilon<Scalar> * (1 + max_norm(at.cwiseQuotient(slopes.lengths())))) / size;
+    const Scalar step =
+        std::sqrt(epsilon<Scalar> * (1 + max_norm(at.cwiseQuotient(slopes.lengths())))) / size;
     probe_ = at + step * direction;
     map(probe_);
     direction = (probe_ - image) / step;
   }
 
   /// The multiple of dx that a difference takes: as long as rounding asks for, and short of any bound.
-  Scalar difference_step(const Bounds<Scalar>& bounds, const Vector<Scalar>& x, const Vector<Scalar>& dx) const {
+  Scalar difference_step(const Bounds<Scalar>& bounds, const Vector<Scalar>& x,
+                         const Vector<Scalar>& dx) const {
     Scalar noise = 0, size = 0, steepest = 0;
     for (Index j = 0; j < x.size(); ++j) {
       if (dx(j) == 0) continue;

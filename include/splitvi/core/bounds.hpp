@@ -58,7 +58,9 @@ class Bounds {
     return is_box_ && ((x <= lower_(j) && force >= 0) || (x >= upper_(j) && force <= 0));
   }
 
-  Scalar width(Index j) const { return is_box_ ? std::min(upper_(j) / 2 - lower_(j) / 2, huge / 2) * 2 : huge; }
+  Scalar width(Index j) const {
+    return is_box_ ? std::min(upper_(j) / 2 - lower_(j) / 2, huge / 2) * 2 : huge;
+  }
 
   /// `step`, turned round or cut so that x_j + step stays in a box.
   Scalar inward(Index j, Scalar x, Scalar step) const {

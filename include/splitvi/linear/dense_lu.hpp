@@ -59,7 +59,8 @@ class DenseLu {
     const Index order = matrix.rows();
     for (Index j = start; j < end; ++j) {
       Index pivot = j;
-      for (Index i = j; i < order; ++i) pivot = std::abs(matrix(i, j)) > std::abs(matrix(pivot, j)) ? i : pivot;
+      for (Index i = j; i < order; ++i)
+        pivot = std::abs(matrix(i, j)) > std::abs(matrix(pivot, j)) ? i : pivot;
       pivots_(j) = pivot;
       for (Index k = start; k < end; ++k) std::swap(matrix(j, k), matrix(pivot, k));
       for (Index i = j + 1; i < order; ++i) matrix(i, j) /= matrix(j, j);

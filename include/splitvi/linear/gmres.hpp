@@ -8,8 +8,8 @@
 
 namespace splitvi::detail {
 
-/// GMRES without restarts, one product at a time. It minimises ‖b − Kx‖₂ over a Krylov space that starts at b,
-/// so on a singular, consistent and monotone system it stays clear of the null space.
+/// GMRES without restarts, one product at a time. It minimises ‖b − Kx‖₂ over a Krylov space that starts at
+/// b, so on a singular, consistent and monotone system it stays clear of the null space.
 template <Real Scalar>
 class Gmres {
  public:
@@ -73,7 +73,8 @@ class Gmres {
     v.setOnes();
     Scalar growth = 1;
     for (int round = 0; round < 3 && steps_ > 0; ++round) {
-      for (Index i = 0; i < steps_; ++i) v(i) = (v(i) - triangle_.col(i).head(i).dot(v.head(i))) / triangle_(i, i);
+      for (Index i = 0; i < steps_; ++i)
+        v(i) = (v(i) - triangle_.col(i).head(i).dot(v.head(i))) / triangle_(i, i);
       v /= safe_norm(v);
       substitute_backward();
       growth = safe_norm(v);

@@ -43,7 +43,8 @@ class Reduction {
       const Tally<Scalar> part = view(tallies + i * stride);
       total.sums += part.sums;
       for (Index j = 0; j < maxima_; ++j) {
-        if (part.maxima(j) > total.maxima(j) || detail::is_nan(part.maxima(j))) total.maxima(j) = part.maxima(j);
+        if (part.maxima(j) > total.maxima(j) || detail::is_nan(part.maxima(j)))
+          total.maxima(j) = part.maxima(j);
       }
       if (least_ > 0 && part.least(0) < total.least(0)) total.least = part.least;
     }

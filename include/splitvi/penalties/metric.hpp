@@ -8,13 +8,14 @@
 
 namespace splitvi::detail {
 
-/// What is known of Q = AᵀHA + diag(σ), the matrix that a sub-VI adds to its operator. The map and the penalty are
-/// passed to each call, so that their owner may move.
+/// What is known of Q = AᵀHA + diag(σ), the matrix that a sub-VI adds to its operator. The map and the
+/// penalty are passed to each call, so that their owner may move.
 template <Real Scalar>
 class Metric {
  public:
   template <LinearMap<Scalar> A>
-  explicit Metric(const A& map) : sizes_(map), diagonal_(map.cols()), proximal_(Vector<Scalar>::Zero(map.cols())) {
+  explicit Metric(const A& map)
+      : sizes_(map), diagonal_(map.cols()), proximal_(Vector<Scalar>::Zero(map.cols())) {
     if constexpr (HasEntries<A, Scalar>) {
       std::vector<bool> seen(static_cast<std::size_t>(map.rows()));
       one_entry_a_row_ = true;

@@ -5,8 +5,8 @@
 #include <optional>
 #include <utility>
 
-#include "splitvi/solvers/problem_state.hpp"
 #include "splitvi/solvers/driver.hpp"
+#include "splitvi/solvers/problem_state.hpp"
 
 namespace splitvi {
 

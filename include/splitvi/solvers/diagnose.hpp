@@ -164,7 +164,8 @@ class Examination {
       const Vector<Scalar> measured = (ahead - behind) / (2 * share);
       const Scalar miss = (measured - predicted).norm(), size = std::max(measured.norm(), predicted.norm());
       if (share == 1 && miss <= rounding() * ahead.norm()) return;
-      if (!detail::all_finite(ahead) || !detail::all_finite(behind) || miss <= std::sqrt(slack()) * size) return;
+      if (!detail::all_finite(ahead) || !detail::all_finite(behind) || miss <= std::sqrt(slack()) * size)
+        return;
       least_miss = std::min(least_miss, miss / size);
     }
     report(Fault::wrong_jacobian, "The Jacobian of ", names_.f, " at ", show(middle), " misses the slope of ",

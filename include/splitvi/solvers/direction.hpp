@@ -30,7 +30,8 @@ class Direction {
              Scalar accuracy, const Goal& goal, Vector<Scalar>& x) {
     multiply_transpose(side.map(), price, target_);
     target_ += metric_.proximal().cwiseProduct(x);
-    const Sub sub_vi(side, equations.slopes, side.map(), H, metric_, target_, {accuracy, &equations.units}, goal);
+    const Sub sub_vi(side, equations.slopes, side.map(), H, metric_, target_, {accuracy, &equations.units},
+                     goal);
     const bool sound = solver_.solve(sub_vi, x);
     multiply(side.map(), x, image);
     return sound;

@@ -144,7 +144,9 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
       });
       if (entries != blocks() || !is_finite(logs)) return;
       const Scalar typical = std::exp(logs / static_cast<Scalar>(entries));
-      for_each_entry<Scalar>(side.map(), [&](Index i, Index /*j*/, Scalar entry) { next_shape_(i) = typical / (entry * entry); });
+      for_each_entry<Scalar>(side.map(), [&](Index i, Index /*j*/, Scalar entry) {
+        next_shape_(i) = typical / (entry * entry);
+      });
     }
   }
 
@@ -156,14 +158,17 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
 
   /// An unknown in no row, whose operator is flat or has changed its slopes, is also kept to a few strides.
   template <AnySide S>
-  bool follow_units(const S& side, const Stationarity<Scalar>& equations, Index start, Vector<Scalar>& proximal) {
+  bool follow_units(const S& side, const Stationarity<Scalar>& equations, Index start,
+                    Vector<Scalar>& proximal) {
     const Slopes<Scalar>& slopes = equations.slopes;
     const Scalar largest = takes_own_steps(side) ? 0 : max_norm(equations.units);
     const auto wanted = Vector<Scalar>::NullaryExpr(side.size(), [&](Index j) {
       const Scalar unit = std::max(equations.units(j), largest), slight = damping_ / (unit * unit);
-      const Scalar slope = slopes.values()(j), restraint = std::abs(equations.error(j)) / (3 * slopes.stride(j));
+      const Scalar slope = slopes.values()(j),
+                   restraint = std::abs(equations.error(j)) / (3 * slopes.stride(j));
       const bool restrains = largest == 0 && !accuracy_.scaling.is_coupled(start + j) && restraint > slope &&
-                             (restraint > 1000 * slope || slopes.version() > 1) && this->monitor_.steps() < wary_steps;
+                             (restraint > 1000 * slope || slopes.version() > 1) &&
+                             this->monitor_.steps() < wary_steps;
       return restrains ? std::max(restraint, slight) : slight;
     });
     // A slight term is harmless over a wider range.

@@ -79,8 +79,8 @@ class Predictor {
   std::string_view name() const { return solver_.name(); }
 
   /// Sets x̃ and ξ from the centre x.
-  bool predict(S& side, Stationarity<Scalar>& equations, const Prediction<Scalar>& shared, const Vector<Scalar>& x,
-               Vector<Scalar>& predicted) {
+  bool predict(S& side, Stationarity<Scalar>& equations, const Prediction<Scalar>& shared,
+               const Vector<Scalar>& x, Vector<Scalar>& predicted) {
     xi.setZero();
     if (side.size() == 0) return true;
     multiply_transpose(side.map(), shared.price, target_);
@@ -90,7 +90,8 @@ class Predictor {
       R_.apply(x, work_);
       target_ += work_;
       const ErrorTest test{this, &side, &shared.H, &x, &equations.units, shared.bound};
-      return solver_.solve(Sub(side, equations.slopes, identity_, R_, metric_, target_, test, shared.goal), predicted);
+      return solver_.solve(Sub(side, equations.slopes, identity_, R_, metric_, target_, test, shared.goal),
+                           predicted);
     }
   }
 

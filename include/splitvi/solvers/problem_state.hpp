@@ -82,7 +82,8 @@ class ProblemState {
     // A resumed run looks at its first point a second time, which must not count twice.
     if (std::exchange(moved_, false)) {
       if (!goal.met_by(check)) try_origin(goal, check);
-      if (infeasibility_.proves(sides_, accuracy_.scaling.row_terms(), w_.lambda)) check.verdict = Status::infeasible;
+      if (infeasibility_.proves(sides_, accuracy_.scaling.row_terms(), w_.lambda))
+        check.verdict = Status::infeasible;
       const bool stalls = monitor_.stalls_at(static_cast<Scalar>(check.relative_residual));
       if (stalls && !check.verdict) check.verdict = Status::stalled;
     }
@@ -112,8 +113,10 @@ class ProblemState {
 
   /// A length that is typical of the problem before anything is solved.
   Scalar typical_length() const {
-    const auto rows = detail::row_norms<Scalar>(sides_.x.map()).cwiseMax(detail::row_norms<Scalar>(sides_.y.map())).eval();
-    const Scalar implied = detail::max_norm((rows.array() > 0).select(sides_.b.array() / rows.array(), Scalar(0)));
+    const auto rows =
+        detail::row_norms<Scalar>(sides_.x.map()).cwiseMax(detail::row_norms<Scalar>(sides_.y.map())).eval();
+    const Scalar implied =
+        detail::max_norm((rows.array() > 0).select(sides_.b.array() / rows.array(), Scalar(0)));
     const Scalar length = std::max({implied, detail::max_norm(w_.x), detail::max_norm(w_.y)});
     return length > 0 ? length : 1;
   }
@@ -127,7 +130,9 @@ class ProblemState {
   const Goal& goal() const { return *goal_; }
 
   /// The error that a sub-VI may keep, in the equilibrated problem.
-  Scalar inner_accuracy() const { return monitor_.inner_accuracy(accuracy_.scaled_error(), accuracy_.scaled_terms()); }
+  Scalar inner_accuracy() const {
+    return monitor_.inner_accuracy(accuracy_.scaled_error(), accuracy_.scaled_terms());
+  }
 
   detail::Sides<P> sides_;
   Point<Scalar> w_;
@@ -144,8 +149,8 @@ class ProblemState {
     peak_length_ = 0;
   }
 
-  /// A solution at the origin has no size to judge nearby points by. So where b = 0 and the iterates collapse,
-  /// the origin itself is tried.
+  /// A solution at the origin has no size to judge nearby points by. So where b = 0 and the iterates
+  /// collapse, the origin itself is tried.
   void try_origin(const Goal& goal, Check& check) {
     const Scalar length = std::max(detail::max_norm(w_.x), detail::max_norm(w_.y));
     peak_length_ = std::max(peak_length_, length);

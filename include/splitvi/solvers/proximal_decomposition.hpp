@@ -5,10 +5,10 @@
 #include <optional>
 #include <utility>
 
-#include "splitvi/solvers/problem_state.hpp"
 #include "splitvi/parallel/threads.hpp"
 #include "splitvi/solvers/driver.hpp"
 #include "splitvi/solvers/predictor.hpp"
+#include "splitvi/solvers/problem_state.hpp"
 #include "splitvi/subvi/automatic_sub_vi.hpp"
 
 namespace splitvi {
@@ -147,7 +147,8 @@ class DecompositionState : public ProblemState<P> {
     price_ = center_.lambda - price_;
 
     const bool summable = settings_.correction == Correction::none;
-    const Prediction<Scalar> shared{H_, price_, this->goal(), summable ? std::optional(this->inner_accuracy()) : std::nullopt};
+    const Prediction<Scalar> shared{H_, price_, this->goal(),
+                                    summable ? std::optional(this->inner_accuracy()) : std::nullopt};
     Scaling<Scalar>& scaling = this->accuracy_.scaling;
     bool x_sound = true, y_sound = true;
     Threads team;

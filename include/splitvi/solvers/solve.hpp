@@ -13,8 +13,8 @@ template <AnyProblem P>
 class Solver : public Madm<detail::NormalisedSplitting<P>, detail::BalancedPenalty> {
  public:
   explicit Solver(P problem)
-      : Madm<detail::NormalisedSplitting<P>, detail::BalancedPenalty>(std::move(problem), {},
-                                                                      {.acceleration = 10, .allowance_budget = 1e4}) {}
+      : Madm<detail::NormalisedSplitting<P>, detail::BalancedPenalty>(
+            std::move(problem), {}, {.acceleration = 10, .allowance_budget = 1e4}) {}
 
   /// It chooses the penalty itself.
   template <class H>
@@ -28,10 +28,12 @@ Result<typename P::Scalar> solve(P problem, const Options& options = {}, O&& obs
   return Solver<P>(std::move(problem)).solve(goal, observer);
 }
 
-/// The same from a point, as in `solve(problem, {.x = start})`. Its empty parts start at zero, and a `Result` is
-/// such a point.
-template <AnyProblem P, std::derived_from<Point<typename P::Scalar>> Start = Point<typename P::Scalar>, class O = Silent>
-Result<typename P::Scalar> solve(P problem, const Start& start, const Options& options = {}, O&& observer = {}) {
+/// The same from a point, as in `solve(problem, {.x = start})`. Its empty parts start at zero, and a `Result`
+/// is such a point.
+template <AnyProblem P, std::derived_from<Point<typename P::Scalar>> Start = Point<typename P::Scalar>,
+          class O = Silent>
+Result<typename P::Scalar> solve(P problem, const Start& start, const Options& options = {},
+                                 O&& observer = {}) {
   const Goal goal{options, default_tolerance<typename P::Scalar>};
   Solver<P> solver(std::move(problem));
   solver.warm_start(start);

@@ -4,10 +4,10 @@
 #include <string>
 #include <utility>
 
-#include "splitvi/solvers/problem_state.hpp"
 #include "splitvi/penalties/secants.hpp"
 #include "splitvi/solvers/adm.hpp"
 #include "splitvi/solvers/direction.hpp"
+#include "splitvi/solvers/problem_state.hpp"
 #include "splitvi/subvi/automatic_sub_vi.hpp"
 
 namespace splitvi {
@@ -76,8 +76,8 @@ class TwoBlockSplitting : public ProblemState<P> {
     secants_.record_x(x_.image, w_.lambda - price_);
     const bool whole = blocks() == 1;
     // Where y rests on a bound p_i is 0, and β_i would rise without end. The typical block's p stands in.
-    const Scalar typical = whole ? accuracy_.x_residual(sides_, w_)
-                                 : price_.norm() / std::sqrt(static_cast<Scalar>(blocks()));
+    const Scalar typical =
+        whole ? accuracy_.x_residual(sides_, w_) : price_.norm() / std::sqrt(static_cast<Scalar>(blocks()));
     return move_penalties([&](Index i) {
       const Scalar own = whole ? 0 : H_.rows_of(i, price_).norm(), p = own > 0 ? own : typical;
       return control.next(i, H_.values()(i), p, H_.rows_of(i, c_).norm(), secants_.curvature(H_, i));

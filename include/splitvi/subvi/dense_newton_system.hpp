@@ -32,9 +32,11 @@ class DenseNewtonSystem {
     if constexpr (HasJacobian<typename Sub::OperatorType, Scalar>) {
       jacobian_ = checked_jacobian(sub_vi.f(), x);
       for (Index j = 0; j < x.size(); ++j) {
-        for (Index i = 0; i < x.size(); ++i) jacobian_(i, j) = finite_entry(sub_vi.slopes(), i, j, jacobian_(i, j));
+        for (Index i = 0; i < x.size(); ++i)
+          jacobian_(i, j) = finite_entry(sub_vi.slopes(), i, j, jacobian_(i, j));
       }
-    } else if (!difference_jacobian(sub_vi.side(), sub_vi.slopes(), x, jacobian_, probe_, column_, [&] { return sub_vi.out_of_time(); })) {
+    } else if (!difference_jacobian(sub_vi.side(), sub_vi.slopes(), x, jacobian_, probe_, column_,
+                                    [&] { return sub_vi.out_of_time(); })) {
       return false;
     }
     sub_vi.slopes().adopt(sub_vi.side().bounds(), x, jacobian_);

@@ -10,10 +10,11 @@
 namespace splitvi::detail {
 
 /// f'(x) by differences, taken toward the inside of a box and away from non-finite values. They are central
-/// where the problem is ill conditioned. `probe` and `value` are workspace. Returns false if it was interrupted.
+/// where the problem is ill conditioned. `probe` and `value` are workspace. Returns false if it was
+/// interrupted.
 template <AnySide S, Dense Jacobian, Real Scalar, std::predicate Interrupted>
 bool difference_jacobian(S& side, const Slopes<Scalar>& slopes, const Vector<Scalar>& x, Jacobian& jacobian,
- Vector<Scalar>& probe, Vector<Scalar>& value, const Interrupted& interrupted) {
+                         Vector<Scalar>& probe, Vector<Scalar>& value, const Interrupted& interrupted) {
   const Bounds<Scalar>& bounds = side.bounds();
   const Vector<Scalar>& force = *side.force(x);
   value.resize(x.size());

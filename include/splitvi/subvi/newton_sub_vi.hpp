@@ -94,7 +94,8 @@ class NewtonSolver {
       trial.normal = trial.x = z_ - length * direction_;
       sub_vi.project(trial.x);
       trial.normal = (trial.normal - trial.x).cwiseQuotient(steps);
-      bounds.keep_off_poles(trial.x, now_.x, std::pow(pole_approach<Scalar>, length), sub_vi.slopes().lengths());
+      bounds.keep_off_poles(trial.x, now_.x, std::pow(pole_approach<Scalar>, length),
+                            sub_vi.slopes().lengths());
       measure(sub_vi, trial);
     } while (!all_finite(trial.force) && bounds.find_poles(trial.x, trial.force, now_.x));
     trial.norm = all_finite(trial.error) ? system_.norm(trial.error) : std::numeric_limits<Scalar>::max();
@@ -113,7 +114,8 @@ class NewtonSolver {
                          miss < next_.norm / 4 && next_.norm < Scalar(1e6) * best_.norm;
       const bool curved = miss > now_.norm / 10 && miss > next_.norm / 4;
       // Where F levels off, its norm hides both progress and a step far past the root. Its sign shows both.
-      const bool short_of_root = all_finite(next_.error) && (next_.error - next_.normal).dot(next_.x - now_.x) < 0;
+      const bool short_of_root =
+          all_finite(next_.error) && (next_.error - next_.normal).dot(next_.x - now_.x) < 0;
       const Scalar strides = count_strides(sub_vi);
       descended_ = !falls && curved && short_of_root && fresh && system_.symmetric();
       if (descended_ || ((falls || leaps || next_.norm == 0) && (!curved || short_of_root || strides <= 1))) {
@@ -135,7 +137,8 @@ class NewtonSolver {
   template <AnySubVi Sub>
   Scalar count_strides(const Sub& sub_vi) const {
     Scalar most = 0;
-    for (Index j = 0; j < z_.size(); ++j) most = std::max(most, std::abs(next_.x(j) - now_.x(j)) / sub_vi.slopes().stride(j));
+    for (Index j = 0; j < z_.size(); ++j)
+      most = std::max(most, std::abs(next_.x(j) - now_.x(j)) / sub_vi.slopes().stride(j));
     return std::min(most, 1 / epsilon<Scalar>);
   }
 

@@ -95,7 +95,8 @@ class NewtonSystem {
     differentiate_projection(sub_vi.side(), z, x, sample_);
     if (!factorised_ || max_norm(sample_ - factorised_sample_) > Scalar(1e-3)) {
       factorised_ = false;
-      if (!with_system([&](auto& system) { return system.factorise(sub_vi, z, x, steps_, roots_); })) return false;
+      if (!with_system([&](auto& system) { return system.factorise(sub_vi, z, x, steps_, roots_); }))
+        return false;
       factorised_ = true;
       factorised_sample_ = sample_;
     }

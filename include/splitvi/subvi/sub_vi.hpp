@@ -29,8 +29,8 @@ struct ErrorBound {
 
 /// Find x ∈ X with (x' − x)ᵀF(x) ≥ 0 for all x' ∈ X, where F(x) = f(x) + Qx − v.
 ///
-/// Q = AᵀHA + diag(σ) under alternating directions, and Q = R or S under proximal decomposition. This is a view
-/// that lives for one call of a policy.
+/// Q = AᵀHA + diag(σ) under alternating directions, and Q = R or S under proximal decomposition. This is a
+/// view that lives for one call of a policy.
 template <detail::AnySide S, LinearMap<typename S::Scalar> A,
           class Test = detail::ErrorBound<typename S::Scalar>>
 class SubVi {
@@ -41,8 +41,8 @@ class SubVi {
   using SetType = typename S::SetType;
   using MapType = A;
 
-  SubVi(S& side, detail::Slopes<Scalar>& slopes, const A& map, const Penalty<Scalar>& penalty, detail::Metric<Scalar>& metric,
-        const Vector<Scalar>& target, Test test, const Goal& goal)
+  SubVi(S& side, detail::Slopes<Scalar>& slopes, const A& map, const Penalty<Scalar>& penalty,
+        detail::Metric<Scalar>& metric, const Vector<Scalar>& target, Test test, const Goal& goal)
       : side_(side),
         slopes_(slopes),
         map_(map),

@@ -57,7 +57,9 @@ inline Unknowns on_set(Function f, Projection projection, Index size) {
   return unknowns;
 }
 
-inline Unknowns slacks(Index size) { return on_orthant(Unknowns{}.f, size).with_rows(MatrixXd::Identity(size, size)); }
+inline Unknowns slacks(Index size) {
+  return on_orthant(Unknowns{}.f, size).with_rows(MatrixXd::Identity(size, size));
+}
 
 inline Function affine(const MatrixXd& M, const VectorXd& q) {
   return [M = SparseMatrix(M.sparseView()), q](const VectorXd& x) -> VectorXd { return M * x + q; };
@@ -95,12 +97,14 @@ struct Case {
 
   /// The answer with each entry off by up to `offset` times its size.
   VectorXd start(Random& random, double offset) const {
-    const VectorXd sizes = answer.cwiseAbs().cwiseMax(answer.cwiseAbs().minCoeff() > 0 ? 0 : answer.cwiseAbs().mean());
+    const VectorXd sizes =
+        answer.cwiseAbs().cwiseMax(answer.cwiseAbs().minCoeff() > 0 ? 0 : answer.cwiseAbs().mean());
     return answer + offset * sizes.cwiseProduct(random.uniform_vector(answer.size(), -1, 1));
   }
 
   Problem posed(const Units& units) const {
-    return {block(x, units.x, units.rows), block(y, units.y, units.rows), VectorXd(units.rows.cwiseProduct(b))};
+    return {block(x, units.x, units.rows), block(y, units.y, units.rows),
+            VectorXd(units.rows.cwiseProduct(b))};
   }
 
  private:
@@ -109,10 +113,13 @@ struct Case {
       value = unit.cwiseProduct(f(unit.cwiseProduct(point)));
     };
     const VectorXd lower = unknowns.lower.cwiseQuotient(unit), upper = unknowns.upper.cwiseQuotient(unit);
-    const Projection clamp = [lower, upper](VectorXd& point) { point = point.cwiseMax(lower).cwiseMin(upper); };
+    const Projection clamp = [lower, upper](VectorXd& point) {
+      point = point.cwiseMax(lower).cwiseMin(upper);
+    };
     SparseMatrix map = unknowns.map.rows() > 0 ? unknowns.map : SparseMatrix(rows.size(), unit.size());
     for (Index j = 0; j < map.cols(); ++j) {
-      for (SparseMatrix::InnerIterator entry(map, j); entry; ++entry) entry.valueRef() *= rows(entry.row()) * unit(j);
+      for (SparseMatrix::InnerIterator entry(map, j); entry; ++entry)
+        entry.valueRef() *= rows(entry.row()) * unit(j);
     }
     return {f, unknowns.projection ? unknowns.projection : clamp, map};
   }

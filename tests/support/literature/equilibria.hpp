@@ -13,7 +13,8 @@ inline Case complementarity(std::string name, const MatrixXd& M, const VectorXd&
 
 /// Harker and Pang (1990): M = AᵀA + a skew matrix + a small diagonal.
 inline Case harker_pang(Random& random, Index n) {
-  const MatrixXd A = random.uniform_vector(n * n, -5, 5).reshaped(n, n), B = random.uniform_vector(n * n, -2.5, 2.5).reshaped(n, n);
+  const MatrixXd A = random.uniform_vector(n * n, -5, 5).reshaped(n, n),
+                 B = random.uniform_vector(n * n, -2.5, 2.5).reshaped(n, n);
   MatrixXd M = A.transpose().lazyProduct(A) + B - B.transpose();
   M.diagonal() += random.uniform_vector(n, 0, 0.3);
   VectorXd q = random.uniform_vector(n, -500, 500);
@@ -45,12 +46,14 @@ inline Case cournot() {
     return 10 - 2 * i + std::pow(output / 5, 1 / (1.2 - 0.1 * i)) - price + output * price / (1.1 * total);
   };
   const auto replies = [&](double total) -> VectorXd {
-    return VectorXd::NullaryExpr(5, [&](Index i) { return bisect([&](double q) { return margin(i, q, total); }, 0, 1e3); });
+    return VectorXd::NullaryExpr(
+        5, [&](Index i) { return bisect([&](double q) { return margin(i, q, total); }, 0, 1e3); });
   };
   const Function f = [=](const VectorXd& q) -> VectorXd {
     return VectorXd::NullaryExpr(5, [&](Index i) { return margin(i, q(i), q.sum()); });
   };
-  return {"five-firm Cournot", on_orthant(f, 5), replies(bisect([&](double total) { return total - replies(total).sum(); }, 1, 1e3))};
+  return {"five-firm Cournot", on_orthant(f, 5),
+          replies(bisect([&](double total) { return total - replies(total).sum(); }, 1, 1e3))};
 }
 
 /// Krawczyk and Uryasev (2000). Only the first station's limit binds.
@@ -60,14 +63,16 @@ inline Case river_basin() {
   const VectorXd q = vec({-2.9, -2.88, -2.85}), load = loads.row(0);
   const VectorXd unlimited = eliminate(M, -q), response = eliminate(M, load);
   return {"river basin", on_orthant(affine(M, q), 3).with_rows(loads),
-          unlimited - (load.dot(unlimited) - 100) / load.dot(response) * response, constant(2, 100), slacks(2)};
+          unlimited - (load.dot(unlimited) - 100) / load.dot(response) * response, constant(2, 100),
+          slacks(2)};
 }
 
 /// A zero-sum game. Player 1 pays pᵀGq, and the second half of each player's strategies is dominated at the
 /// equilibrium, which is unique.
 inline Case matrix_game(Random& random, Index n, bool by_rows) {
   const Index used = (n + 1) / 2;
-  VectorXd p = VectorXd::Zero(n), q = p, row_loss = random.uniform_vector(n, 0.1, 1), column_loss = random.uniform_vector(n, 0.1, 1);
+  VectorXd p = VectorXd::Zero(n), q = p, row_loss = random.uniform_vector(n, 0.1, 1),
+           column_loss = random.uniform_vector(n, 0.1, 1);
   p.head(used) = random.uniform_vector(used, 0.2, 1);
   q.head(used) = random.uniform_vector(used, 0.2, 1);
   p /= p.sum();
@@ -83,7 +88,8 @@ inline Case matrix_game(Random& random, Index n, bool by_rows) {
   sums.row(0).head(n).setOnes();
   sums.row(1).tail(n).setOnes();
   const Function f = affine(M, VectorXd::Zero(2 * n));
-  if (by_rows) return {"matrix game, rows", on_orthant(f, 2 * n).with_rows(sums), joined(p, q), constant(2, 1)};
+  if (by_rows)
+    return {"matrix game, rows", on_orthant(f, 2 * n).with_rows(sums), joined(p, q), constant(2, 1)};
   const Projection simplices = [n](VectorXd& x) {
     for (auto half : {x.head(n), x.tail(n)}) vi::Simplex{}.project(half);
   };
@@ -93,8 +99,12 @@ inline Case matrix_game(Random& random, Index n, bool by_rows) {
 /// Wardrop's equilibrium on parallel roads with the costs t(1 + 0.15(v/c)⁴).
 inline Case parallel_roads(Random& random, Index n) {
   const VectorXd t = random.uniform_vector(n, 5, 20), c = random.uniform_vector(n, 500, 4000);
-  const auto flows = [&](double cost) -> VectorXd { return c.array() * ((cost / t.array() - 1).max(0) / 0.15).pow(0.25); };
-  const Function f = [=](const VectorXd& v) -> VectorXd { return t.array() * (1 + 0.15 * (v.array() / c.array()).pow(4)); };
+  const auto flows = [&](double cost) -> VectorXd {
+    return c.array() * ((cost / t.array() - 1).max(0) / 0.15).pow(0.25);
+  };
+  const Function f = [=](const VectorXd& v) -> VectorXd {
+    return t.array() * (1 + 0.15 * (v.array() / c.array()).pow(4));
+  };
   return {"parallel roads", on_orthant(f, n).with_rows(MatrixXd::Ones(1, n)),
           flows(bisect([&](double cost) { return flows(cost).sum() - c.sum(); }, 0, 1e3)), vec({c.sum()})};
 }
@@ -126,7 +136,8 @@ inline Case klee_minty(Index n) {
     costs(i) = -std::pow(2, n - 1 - i);
     b(i) = std::pow(5, i + 1);
   }
-  return {"Klee-Minty", on_orthant(affine(MatrixXd::Zero(n, n), costs), n).with_rows(A), b(n - 1) * VectorXd::Unit(n, n - 1), b, slacks(n)};
+  return {"Klee-Minty", on_orthant(affine(MatrixXd::Zero(n, n), costs), n).with_rows(A),
+          b(n - 1) * VectorXd::Unit(n, n - 1), b, slacks(n)};
 }
 
 }  // namespace literature

@@ -17,7 +17,9 @@ inline MatrixXd raw_features(Random& random, Index count) {
 
 inline Case linear_model(std::string name, const MatrixXd& X, const VectorXd& y, double (*mean)(double),
                          double (*slope)(double)) {
-  const Function f = [=](const VectorXd& beta) -> VectorXd { return X.transpose() * ((X * beta).unaryExpr(mean) - y); };
+  const Function f = [=](const VectorXd& beta) -> VectorXd {
+    return X.transpose() * ((X * beta).unaryExpr(mean) - y);
+  };
   return {std::move(name), anywhere(f, X.cols()), reweighted_least_squares(X, y, mean, slope)};
 }
 
@@ -44,21 +46,24 @@ inline Case poisson_regression(Random& random, Index count) {
   const MatrixXd X = raw_features(random, count);
   VectorXd y = X * raw_effects();
   for (double& events : y) events = std::floor(2 * random.uniform() * std::exp(events) + 0.5);
-  Case problem = linear_model("Poisson regression", X, y, [](double t) { return std::exp(t); }, [](double mean) { return mean; });
+  Case problem = linear_model(
+      "Poisson regression", X, y, [](double t) { return std::exp(t); }, [](double mean) { return mean; });
   problem.far_away = 1;
   return problem;
 }
 
 /// Features of the sizes 1/spread, 1 and spread, which (1, 1, 1) fits exactly.
 inline Case uneven_features(Random& random, double spread) {
-  const MatrixXd X = random.uniform_vector(300, 0, 1).reshaped(100, 3) * vec({1 / spread, 1, spread}).asDiagonal();
+  const MatrixXd X =
+      random.uniform_vector(300, 0, 1).reshaped(100, 3) * vec({1 / spread, 1, spread}).asDiagonal();
   const MatrixXd M = X.transpose().lazyProduct(X);
   return {"uneven features", anywhere(affine(M, -M * constant(3, 1)), 3), constant(3, 1)};
 }
 
 /// The normal equations of a polynomial fit on [0, 1], whose matrix is Hilbert's.
 inline Case hilbert(Index n) {
-  const MatrixXd M = MatrixXd::NullaryExpr(n, n, [](Index i, Index j) { return 1 / static_cast<double>(i + j + 1); });
+  const MatrixXd M =
+      MatrixXd::NullaryExpr(n, n, [](Index i, Index j) { return 1 / static_cast<double>(i + j + 1); });
   const VectorXd answer = VectorXd::NullaryExpr(n, [](Index j) { return j % 2 == 0 ? 1 : -2; });
   return {"Hilbert", anywhere(affine(M, -M * answer), n), answer};
 }
@@ -117,16 +122,19 @@ inline Case total_variation(Index n, double offset) {
   parts << -MatrixXd::Identity(n - 1, n - 1), MatrixXd::Identity(n - 1, n - 1);
   const Function weights = [](const VectorXd& jumps) { return constant(jumps.size(), 2); };
   const double shift = 4 / static_cast<double>(n);
-  Case problem{offset > 0 ? "total variation, offset" : "total variation",
-               anywhere(affine(MatrixXd::Identity(n, n), -step - constant(n, offset)), n).with_rows(differences(n)),
-               offset + shift + (1 - 2 * shift) * step.array(), VectorXd::Zero(n - 1), on_orthant(weights, 2 * (n - 1)).with_rows(parts)};
+  Case problem{
+      offset > 0 ? "total variation, offset" : "total variation",
+      anywhere(affine(MatrixXd::Identity(n, n), -step - constant(n, offset)), n).with_rows(differences(n)),
+      offset + shift + (1 - 2 * shift) * step.array(), VectorXd::Zero(n - 1),
+      on_orthant(weights, 2 * (n - 1)).with_rows(parts)};
   problem.invariant = [offset](const VectorXd& x) -> VectorXd { return x.array() - offset; };
   return problem;
 }
 
 inline Case isotonic_regression(Random& random, Index n) {
   const VectorXd values = VectorXd::LinSpaced(n, 0, 3) + random.normal_vector(n);
-  return {"isotonic regression", anywhere(affine(MatrixXd::Identity(n, n), -values), n).with_rows(-differences(n)),
+  return {"isotonic regression",
+          anywhere(affine(MatrixXd::Identity(n, n), -values), n).with_rows(-differences(n)),
           isotonic_fit(values), VectorXd::Zero(n - 1), slacks(n - 1)};
 }
 
@@ -137,16 +145,21 @@ inline Case nearest_correlation() {
   MatrixXd diagonal = MatrixXd::Zero(3, 9);
   for (Index i = 0; i < 3; ++i) diagonal(i, 4 * i) = 1;
   const Function f = affine(MatrixXd::Identity(9, 9), -vec({1, 1, 0, 1, 1, 1, 0, 1, 1}));
-  const Projection semidefinite = [cone = vi::SemidefiniteCone<double>{3}](VectorXd& x) mutable { cone.project(x); };
-  return {"nearest correlation", on_set(f, semidefinite, 9).with_rows(diagonal), vec({1, a, corner, a, 1, a, corner, a, 1}), constant(3, 1)};
+  const Projection semidefinite = [cone = vi::SemidefiniteCone<double>{3}](VectorXd& x) mutable {
+    cone.project(x);
+  };
+  return {"nearest correlation", on_set(f, semidefinite, 9).with_rows(diagonal),
+          vec({1, a, corner, a, 1, a, corner, a, 1}), constant(3, 1)};
 }
 
 /// Least squares within the unit ball, from the secular equation.
 inline Case trust_region(Random& random, Index n) {
-  const VectorXd slopes = random.uniform_vector(n, -4, 4).array().exp(), q = random.normal_vector(n) + 2 * slopes;
+  const VectorXd slopes = random.uniform_vector(n, -4, 4).array().exp(),
+                 q = random.normal_vector(n) + 2 * slopes;
   const auto point = [&](double price) -> VectorXd { return -q.array() / (slopes.array() + price); };
   const Projection ball = [](VectorXd& x) { x /= std::max(x.norm(), 1.0); };
-  return {"trust region", on_set(affine(slopes.asDiagonal(), q), ball, n), point(bisect([&](double price) { return 1 - point(price).norm(); }, 0, 1e6))};
+  return {"trust region", on_set(affine(slopes.asDiagonal(), q), ball, n),
+          point(bisect([&](double price) { return 1 - point(price).norm(); }, 0, 1e6))};
 }
 
 }  // namespace literature

@@ -8,7 +8,9 @@ namespace literature {
 /// Kanzow (1994): the gradient of exp‖x − t‖², with t = (−1, 0, 1, 2, 3) + shift.
 inline Case kanzow(double shift) {
   const VectorXd t = VectorXd::LinSpaced(5, -1, 3).array() + shift;
-  const Function f = [t](const VectorXd& x) -> VectorXd { return 2 * (x - t) * std::exp((x - t).squaredNorm()); };
+  const Function f = [t](const VectorXd& x) -> VectorXd {
+    return 2 * (x - t) * std::exp((x - t).squaredNorm());
+  };
   Case problem{shift > 0 ? "Kanzow, shifted" : "Kanzow", on_orthant(f, 5), t.cwiseMax(0)};
   problem.far_away = 8 / (3 + shift);
   return problem;
@@ -16,7 +18,8 @@ inline Case kanzow(double shift) {
 
 /// f_j = g(x_j − t_j), where g is increasing and g(0) = 0.
 inline Case separable(std::string name, double (*g)(double), const VectorXd& t, double far_away) {
-  Case problem{std::move(name), anywhere([=](const VectorXd& x) -> VectorXd { return (x - t).unaryExpr(g); }, t.size()), t};
+  Case problem{std::move(name),
+               anywhere([=](const VectorXd& x) -> VectorXd { return (x - t).unaryExpr(g); }, t.size()), t};
   problem.far_away = far_away;
   return problem;
 }
@@ -26,7 +29,8 @@ inline Case hyperbolic_sine(Random& random, Index n) {
 }
 
 inline Case exponential(Random& random, Index n) {
-  return separable("exponential", [](double t) { return std::exp(t) - 1; }, random.uniform_vector(n, 0.5, 1), 30);
+  return separable(
+      "exponential", [](double t) { return std::exp(t) - 1; }, random.uniform_vector(n, 0.5, 1), 30);
 }
 
 inline Case cube(Random& random, Index n) {
@@ -53,13 +57,18 @@ inline VectorXd clear_market(const std::function<VectorXd(double)>& share, doubl
 inline Case common_offset(Random& random, Index n, bool by_row) {
   const VectorXd c = random.uniform_vector(n, 0, 1), s = random.uniform_vector(n, 1, 5);
   const Function f = [=](const VectorXd& x) -> VectorXd { return s.array() * x.array() + c.array() + 1e8; };
-  return on_simplex("common offset", f, clear_market([&](double price) -> VectorXd { return (price - c.array()).max(0) / s.array(); }, 0, 9), by_row);
+  return on_simplex(
+      "common offset", f,
+      clear_market([&](double price) -> VectorXd { return (price - c.array()).max(0) / s.array(); }, 0, 9),
+      by_row);
 }
 
 /// Maximises Σ a_j log x_j.
 inline Case log_utilities(Random& random, Index n, bool by_row) {
   const VectorXd a = random.uniform_vector(n, -3, 3).array().exp();
-  return on_simplex("log utilities", [a](const VectorXd& x) -> VectorXd { return -a.cwiseQuotient(x); }, a / a.sum(), by_row);
+  return on_simplex(
+      "log utilities", [a](const VectorXd& x) -> VectorXd { return -a.cwiseQuotient(x); }, a / a.sum(),
+      by_row);
 }
 
 /// Costs c + x^0.3, whose slope is infinite where nothing is made.
@@ -73,7 +82,9 @@ inline Case fractional_power(Random& random, Index n) {
 inline Case water_filling(Random& random, Index n) {
   const VectorXd noise = random.uniform_vector(n, -5, 0).array().exp();
   const Function f = [noise](const VectorXd& x) -> VectorXd { return -(x + noise).cwiseInverse(); };
-  return on_simplex("water filling", f, clear_market([&](double level) -> VectorXd { return (level - noise.array()).max(0); }, 0, 9), true);
+  return on_simplex(
+      "water filling", f,
+      clear_market([&](double level) -> VectorXd { return (level - noise.array()).max(0); }, 0, 9), true);
 }
 
 inline Function entropy(const VectorXd& costs, double weight) {
@@ -85,28 +96,35 @@ inline Case softmax(Random& random, Index n) {
   return on_simplex("softmax", entropy(c, 1), weights / weights.sum(), false);
 }
 
-/// Jaynes' die, whose mean is three quarters of its largest face. Its probabilities are exponential in the face.
+/// Jaynes' die, whose mean is three quarters of its largest face. Its probabilities are exponential in the
+/// face.
 inline Case maximum_entropy(Index faces) {
   const auto top = static_cast<double>(faces);
   const VectorXd face = VectorXd::LinSpaced(faces, 1, top);
-  const auto tilted = [&](double tilt) -> VectorXd { return (tilt * face).array().exp() / (tilt * face).array().exp().sum(); };
+  const auto tilted = [&](double tilt) -> VectorXd {
+    return (tilt * face).array().exp() / (tilt * face).array().exp().sum();
+  };
   MatrixXd moments(2, faces);
   moments << constant(faces, 1).transpose(), face.transpose();
   return {"maximum entropy", on_box(entropy(VectorXd::Zero(faces), 1), 0, 1, faces).with_rows(moments),
-          tilted(bisect([&](double tilt) { return tilted(tilt).dot(face) - 0.75 * top; }, 0, 50 / top)), vec({1, 0.75 * top})};
+          tilted(bisect([&](double tilt) { return tilted(tilt).dot(face) - 0.75 * top; }, 0, 50 / top)),
+          vec({1, 0.75 * top})};
 }
 
 inline Case entropic_transport(Random& random, Index n, double weight) {
   const VectorXd costs = random.uniform_vector(n * n, 0, 1), even = constant(n, 1 / static_cast<double>(n));
   const MatrixXd plan = sinkhorn((-costs / weight).array().exp().matrix().reshaped(n, n), even, even);
-  return {weight < 0.1 ? "entropic transport, sharp" : "entropic transport", on_orthant(entropy(costs, weight), n * n).with_rows(margins(n, n)),
-          plan.reshaped(), joined(even, even)};
+  return {weight < 0.1 ? "entropic transport, sharp" : "entropic transport",
+          on_orthant(entropy(costs, weight), n * n).with_rows(margins(n, n)), plan.reshaped(),
+          joined(even, even)};
 }
 
 /// Fermi and Dirac's occupations, with a pole at either end of [0, 1].
 inline Case occupations(Random& random, Index n) {
   const VectorXd c = random.uniform_vector(n, -8, 8);
-  const Function f = [c](const VectorXd& x) -> VectorXd { return c.array() + (x.array() / (1 - x.array())).log(); };
+  const Function f = [c](const VectorXd& x) -> VectorXd {
+    return c.array() + (x.array() / (1 - x.array())).log();
+  };
   return {"occupations", on_box(f, 0, 1, n), (1 + c.array().exp()).inverse()};
 }
 

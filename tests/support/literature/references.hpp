@@ -37,8 +37,8 @@ inline VectorXd eliminate(const MatrixXd& matrix, const VectorXd& right) {
   return x;
 }
 
-/// x ≥ 0, Mx + q ≥ 0 and xᵀ(Mx + q) = 0 for a P-matrix, by principal pivoting: in blocks at first, and then by
-/// Murty's least-index rule, which ends.
+/// x ≥ 0, Mx + q ≥ 0 and xᵀ(Mx + q) = 0 for a P-matrix, by principal pivoting: in blocks at first, and then
+/// by Murty's least-index rule, which ends.
 inline VectorXd pivot_complementarity(const MatrixXd& M, const VectorXd& q) {
   VectorXd basic = VectorXd::Zero(q.size());
   for (Index round = 0;; ++round) {
@@ -56,7 +56,8 @@ inline VectorXd pivot_complementarity(const MatrixXd& M, const VectorXd& q) {
   }
 }
 
-/// The β with Xᵀ(mean(Xβ) − y) = 0, by reweighted least squares. `slope` is the mean's derivative, from its value.
+/// The β with Xᵀ(mean(Xβ) − y) = 0, by reweighted least squares. `slope` is the mean's derivative, from its
+/// value.
 inline VectorXd reweighted_least_squares(const MatrixXd& X, const VectorXd& y, double (*mean)(double),
                                          double (*slope)(double)) {
   VectorXd beta = VectorXd::Zero(X.cols());
@@ -104,7 +105,8 @@ inline VectorXd isotonic_fit(const VectorXd& values) {
   for (Index i = 0; i < values.size(); ++i) {
     for (Index first = 0; first <= i; ++first) {
       double least = HUGE_VAL;
-      for (Index last = i; last < values.size(); ++last) least = std::min(least, values.segment(first, last - first + 1).mean());
+      for (Index last = i; last < values.size(); ++last)
+        least = std::min(least, values.segment(first, last - first + 1).mean());
       fit(i) = std::max(fit(i), least);
     }
   }

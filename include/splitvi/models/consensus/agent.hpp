@@ -63,7 +63,8 @@ template <Real Scalar, Operator<Scalar> F, Set<Scalar> X, class Policy>
 class AgentOf final : public Agent<Scalar> {
  public:
   AgentOf(F f, X set, Policy policy, Index size)
-      : side_({fitting("the operator", std::move(f), size), fitting("the set", std::move(set), size), Identity(size)}),
+      : side_({fitting("the operator", std::move(f), size), fitting("the set", std::move(set), size),
+               Identity(size)}),
         direction_(side_, std::move(policy)),
         equations_(size) {
     H_.fit("the penalty", size);

@@ -14,8 +14,8 @@ namespace splitvi::detail::consensus {
 ///
 ///     g(y) + Σ f_i(y + b_i) = 0
 ///
-/// in which springs stand in for the sets. GMRES takes one sum over the blocks for each product, so each is an
-/// iteration of its own. Every process holds the same copy.
+/// in which springs stand in for the sets. GMRES takes one sum over the blocks for each product, so each is
+/// an iteration of its own. Every process holds the same copy.
 template <Real Scalar>
 class ErrorEstimate {
  public:
@@ -37,10 +37,13 @@ class ErrorEstimate {
   const Vector<Scalar>& direction() const { return vector_; }
 
   /// Sets the estimate of a point that was just measured, and starts to verify it if that is due.
-  void judge(Check& check, const Vector<Scalar>& y, const Vector<Scalar>& lengths, const Goal& goal, Index steps) {
+  void judge(Check& check, const Vector<Scalar>& y, const Vector<Scalar>& lengths, const Goal& goal,
+             Index steps) {
     const auto residual = std::max(static_cast<Scalar>(check.relative_residual), epsilon<Scalar>);
     history_.record(y, residual);
-    secant_ = history_.has_secant() ? history_.remaining_share() * relative_error(y - history_.older(), y, lengths) : 0;
+    secant_ = history_.has_secant()
+                  ? history_.remaining_share() * relative_error(y - history_.older(), y, lengths)
+                  : 0;
     check.error_estimate = std::max(secant_, schedule_.amplification<Scalar>() * residual);
     phase_ = Phase::idle;
     // At the level of rounding, a Newton step would have nothing to work on.
@@ -65,11 +68,13 @@ class ErrorEstimate {
     vector_ = units_.cwiseProduct(gmres_.direction());
     if (!converged && !gmres_.exhausted() && gmres_.steps() < std::max(least_steps, steps / 2)) return;
 
-    const Scalar unseen = gmres_.amplification() * std::max(gmres_.residual(), noise_) / std::sqrt(static_cast<Scalar>(y.size()));
+    const Scalar unseen = gmres_.amplification() * std::max(gmres_.residual(), noise_) /
+                          std::sqrt(static_cast<Scalar>(y.size()));
     gmres_.solution(vector_);
     vector_ = units_.array() * (vector_.array().abs() + unseen);
     const Scalar resolution = 10 * gmres_.amplification() * epsilon<Scalar>;
-    check.error_estimate = std::max({relative_error(vector_, y, lengths, resolution), secant_ / (converged ? secant_margin<Scalar> : 1),
+    check.error_estimate = std::max({relative_error(vector_, y, lengths, resolution),
+                                     secant_ / (converged ? secant_margin<Scalar> : 1),
                                      static_cast<Scalar>(check.relative_residual)});
     schedule_.record(check.relative_residual, *check.error_estimate, steps);
     phase_ = Phase::idle;

@@ -33,7 +33,8 @@ class Splitting {
 
   explicit Splitting(Problem<Scalar> problem) : Splitting(T{}, std::move(problem)) {}
 
-  Splitting(T team, Problem<Scalar> problem) : team_(std::move(team)), size_(problem.size()), estimate_(std::max<Index>(size_, 0)) {
+  Splitting(T team, Problem<Scalar> problem)
+      : team_(std::move(team)), size_(problem.size()), estimate_(std::max<Index>(size_, 0)) {
     team_.guard([&] { take(std::move(problem)); });
   }
 
@@ -98,7 +99,8 @@ class Splitting {
       monitor_.stalls_at(static_cast<Scalar>(check_.relative_residual));
       estimate_.restart();
     }
-    if (!check_.error_estimate || !same_tolerance) estimate_.judge(check_, y_, lengths_, goal, monitor_.steps());
+    if (!check_.error_estimate || !same_tolerance)
+      estimate_.judge(check_, y_, lengths_, goal, monitor_.steps());
     keep();
   }
 
@@ -106,7 +108,8 @@ class Splitting {
   bool polish() {
     if (!estimate_.verifying()) return false;
     const bool starts = estimate_.starting();
-    const auto force_of = [&](Agent& agent, const Vector<Scalar>& x, const Vector<Scalar>& offset, auto& sum) {
+    const auto force_of = [&](Agent& agent, const Vector<Scalar>& x, const Vector<Scalar>& offset,
+                              auto& sum) {
       if (starts) agent.linearise(x);
       if (starts) sum -= agent.equations().error;
       sum += agent.resistance(x, starts ? offset : estimate_.direction());
@@ -115,7 +118,8 @@ class Splitting {
     const auto totals = reduce(verifying_, [&](Index /*i*/, Member& member, Tally<Scalar>& tally) {
       force_of(*member.agent, member.x, member.work = member.x - y_ - member.b, tally.sums);
     });
-    estimate_.take(target_ += totals.sums, check_, y_, lengths_, shared_->equations().terms, monitor_.steps());
+    estimate_.take(target_ += totals.sums, check_, y_, lengths_, shared_->equations().terms,
+                   monitor_.steps());
     return true;
   }
 
@@ -237,7 +241,9 @@ class Splitting {
     return totals.maxima(1) < 1;
   }
 
-  Scalar inner_accuracy() const { return monitor_.inner_accuracy(static_cast<Scalar>(check_.relative_residual), 1); }
+  Scalar inner_accuracy() const {
+    return monitor_.inner_accuracy(static_cast<Scalar>(check_.relative_residual), 1);
+  }
 
   /// Measures the point where it stands.
   void look() {
@@ -250,8 +256,8 @@ class Splitting {
     const auto largest = gathering_.totals().maxima;
     const Scalar length = std::max(largest(0), detail::max_norm(y_));
     peak_length_ = std::max(peak_length_, length);
-    return std::max({length, std::min(peak_length_, largest(2)) / 1000, detail::epsilon<Scalar> * peak_length_,
-                     std::sqrt(std::numeric_limits<Scalar>::min())});
+    return std::max({length, std::min(peak_length_, largest(2)) / 1000,
+                     detail::epsilon<Scalar> * peak_length_, std::sqrt(std::numeric_limits<Scalar>::min())});
   }
 
   /// The first reduction, after `move` has set each x_i and said whether it could.
@@ -277,9 +283,8 @@ class Splitting {
   /// The time limit is left out, because it would end the processes' sub-VIs at different points.
   void solve_y() {
     target_ = weighted_sum_ + pull_;
-    team_.guard([&] {
-      sound_ = shared_->solve(total_beta_, target_, inner_accuracy(), Goal{{}, 0}, y_) && sound_;
-    });
+    team_.guard(
+        [&] { sound_ = shared_->solve(total_beta_, target_, inner_accuracy(), Goal{{}, 0}, y_) && sound_; });
   }
 
   /// The second reduction: moves each λ_i by γ, hands its p and q to `adapt`, and sets the check.
@@ -291,7 +296,8 @@ class Splitting {
     detail::consensus::Imbalance<Scalar> of_y;
     const Scalar length = typical_length(), force = gathering_.totals().maxima(1);
     const bool afresh = gamma > 0 && detail::slopes_are_due(monitor_.steps());
-    team_.guard([&] { of_y = shared_->imbalance(y_, {y_, pull_, pull_terms_, length, total_beta_, afresh}); });
+    team_.guard(
+        [&] { of_y = shared_->imbalance(y_, {y_, pull_, pull_terms_, length, total_beta_, afresh}); });
     const Scalar y_change = (y_ - y_before_).norm(), fingerprint = y_.dot(detail::scattered<Scalar>(size_));
 
     const auto totals = team_.reduce(measuring_, [&](Index part, Tally<Scalar> tally) {
@@ -299,9 +305,11 @@ class Splitting {
       members_.for_each_in(part, [&](Index i, Member& member) {
         const Vector<Scalar>& c = member.work = member.x - y_ - member.b;
         member.lambda -= gamma * member.beta * c;
-        const auto of_x = member.agent->imbalance(member.x, {y_, member.lambda, member.lambda, length, member.beta, afresh});
+        const auto of_x = member.agent->imbalance(
+            member.x, {y_, member.lambda, member.lambda, length, member.beta, afresh});
         const detail::Stationarity<Scalar>& equations = member.agent->equations();
-        const auto row_terms = member.x.cwiseAbs() + y_.cwiseAbs() + detail::length_floor<Scalar> * equations.slopes.lengths();
+        const auto row_terms =
+            member.x.cwiseAbs() + y_.cwiseAbs() + detail::length_floor<Scalar> * equations.slopes.lengths();
         for (const Scalar part_of_e : {of_x.absolute, detail::max_norm(c)}) raise(tally.maxima(0), part_of_e);
         for (const Scalar part_of_e : {of_x.relative, detail::max_norm(c.cwiseQuotient(row_terms))})
           raise(tally.maxima(1), part_of_e);
@@ -323,7 +331,8 @@ class Splitting {
     const auto rounding = totals.sums.head(size_) - pull_;
     check_ = {
         .residual = static_cast<double>(totals.maxima(0) + rounding.norm()),
-        .relative_residual = static_cast<double>(totals.maxima(1) + detail::max_norm(rounding.cwiseQuotient(shared_->equations().terms))),
+        .relative_residual = static_cast<double>(
+            totals.maxima(1) + detail::max_norm(rounding.cwiseQuotient(shared_->equations().terms))),
         .paper_residual = gamma > 0 ? static_cast<double>(totals.sums(size_)) : detail::infinity<double>};
   }
 
