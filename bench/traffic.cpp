@@ -20,9 +20,10 @@ namespace tntp = support::traffic;
 
 struct Case {
   std::string name;
-  std::optional<double> objective{};  ///< The known one. A network without one has junction costs.
-  double toll_factor = 0, distance_factor = 0;
+  std::optional<double> objective{};  ///< The known one.
+  tntp::Factors factors{};
   std::optional<double> capacity_limit{};
+  std::optional<tntp::Junctions> junctions{};
 };
 
 struct Loaded {
@@ -34,8 +35,6 @@ Loaded load(const Case& problem) {
   const std::string stem = std::string(std::getenv("SPLITVI_DATA")) + "/tntp/" + problem.name;
   support::LineReader links(stem + "_net.tntp"), trips(stem + "_trips.tntp");
   Loaded loaded{tntp::read_network(links), tntp::read_trips(trips).demand};
-  loaded.net.toll_factor = problem.toll_factor;
-  loaded.net.distance_factor = problem.distance_factor;
   if (problem.capacity_limit) limit_flows(loaded.net, *problem.capacity_limit);
   return loaded;
 }
@@ -74,9 +73,10 @@ void solve(benchmark::State& state, const Case& problem) {
   traffic::Result result;
   const auto start = std::chrono::steady_clock::now();
   for ([[maybe_unused]] auto repeat : state) {
-    result = problem.objective
-                 ? traffic::solve(data.net.network, data.demand, bpr_costs(data.net), options)
-                 : traffic::solve(data.net.network, data.demand, junction_costs(data.net, {7, 400}), options);
+    result = !problem.junctions ? traffic::solve(data.net.network, data.demand,
+                                                 bpr_costs(data.net, problem.factors), options)
+                                : traffic::solve(data.net.network, data.demand,
+                                                 junction_costs(data.net, *problem.junctions), options);
   }
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
   report(state, result);
@@ -94,7 +94,7 @@ void solve(benchmark::State& state, const Case& problem) {
 /// Every demand moves by 1%, up and down in turn, and the solver goes on from the last answer.
 void update_demand(benchmark::State& state, const Case& problem) {
   Loaded data = load(problem);
-  traffic::Solver solver(data.net.network, data.demand, bpr_costs(data.net));
+  traffic::Solver solver(data.net.network, data.demand, bpr_costs(data.net, problem.factors));
   traffic::Result result = solver.solve();
   double factor = 1.01;
   for ([[maybe_unused]] auto repeat : state) {
@@ -114,17 +114,18 @@ int main(int argc, char** argv) {
     std::cerr << "Skipped: SPLITVI_DATA is not set. See docs/traffic.md.\n";
     return 0;
   }
-  const Case chicago{"ChicagoSketch", 17313018.7387477, 0.02, 0.04};
+  const Case chicago{"ChicagoSketch", 17313018.7387477, {0.02, 0.04}};
   const auto add = [](const std::string& name, auto run, const Case& problem) {
     const std::string label = name + '/' + problem.name + (problem.capacity_limit ? "-limited" : "");
     return benchmark::RegisterBenchmark(label.c_str(), run, problem)
         ->Unit(benchmark::kMillisecond)
         ->UseRealTime();
   };
-  for (const Case& problem : {Case{"SiouxFalls", 4231335.28710744},
-                              Case{"SiouxFalls", 4327638.55477, 0, 0, 2}, Case{"Anaheim", 1286032.17109602},
-                              Case{"berlin-tiergarten", 683234.569267}, Case{"Barcelona", 1265654.92203176},
-                              Case{"Winnipeg-Asym"}, chicago, Case{"berlin-center", 20817213.1986}}) {
+  for (const Case& problem : {Case{"SiouxFalls", 4231335.28710744}, Case{"SiouxFalls", 4327638.55477, {}, 2},
+                              Case{"Anaheim", 1286032.17109602}, Case{"berlin-tiergarten", 683234.569267},
+                              Case{"Barcelona", 1265654.92203176},
+                              Case{.name = "Winnipeg-Asym", .junctions = tntp::Junctions{7, 400}}, chicago,
+                              Case{"berlin-center", 20817213.1986}, Case{"Hessen-Asym"}, Case{"Austin"}}) {
     add("solve", solve, problem)->ArgName("threads")->Arg(1)->Arg(2);
   }
   add("update_demand", update_demand, chicago);

@@ -1,6 +1,11 @@
+// clang-format off
 // Links: examples/tools/common/output/svg.cpp examples/tools/traffic/output/map.cpp
-// examples/tools/traffic/input/scenario.cpp Links: examples/tools/traffic/output/tables.cpp
-// examples/tools/traffic/input/tntp.cpp
+// Links: examples/tools/traffic/output/tables.cpp examples/tools/traffic/input/scenario.cpp
+// Links: examples/tools/traffic/input/fields.cpp examples/tools/traffic/input/metadata.cpp
+// Links: examples/tools/traffic/input/table_file.cpp examples/tools/traffic/input/link_columns.cpp
+// Links: examples/tools/traffic/input/network_file.cpp examples/tools/traffic/input/trips_file.cpp
+// Links: examples/tools/traffic/input/node_file.cpp
+// clang-format on
 #include "fuzz/traffic.hpp"
 
 #include <cstdint>
@@ -23,7 +28,8 @@ void solve_and_write(FuzzedFiles files, std::size_t choice) {
         choice % 3 == 0 ? solve(junction_costs(*files.net, {2, 3})) : solve(bpr_costs(*files.net));
     const bool true_claim = result.gap <= 1e-10 && result.flows.allFinite() && result.costs.allFinite();
     if (result.status == splitvi::Status::solved && !true_claim) throw std::logic_error("a false claim");
-    tntp::flow_table(result);
+    tntp::flow_table(result, files.net->network.closed_links);
+    tntp::skim_table(result);
     tntp::route_table(result);
     if (files.places)
       tntp::draw_map("fuzz", result, saturations(*files.net, {}, result.flows), *files.places);

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "tools/common/text.hpp"
+#include "tools/traffic/input/node_file.hpp"
 #include "tools/traffic/input/scenario.hpp"
 
 struct FuzzedFiles {

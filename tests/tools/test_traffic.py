@@ -81,6 +81,61 @@ class SmallNetworks(ToolTest):
         self.assertAlmostEqual(self.flows("--toll-factor", 0.5)[0][2], 4.5)
         self.assertAlmostEqual(self.flows("--distance-factor", 2)[0][2], 3.5)
 
+    def test_tags_of_the_trips_apply(self):
+        for tag, flow in (
+            ("<DEMAND MULTIPLIER> 0.5", 3),
+            ("<TOLL FACTOR> 0.5", 4.5),
+            ("<DISTANCE FACTOR> 2", 3.5),
+        ):
+            self.write("trips.tntp", f"{tag}\n{TRIPS}")
+            self.assertAlmostEqual(self.flows()[0][2], flow)
+        self.assertAlmostEqual(self.flows("--distance-factor", 0)[0][2], 5.5)
+        self.assertIn("replaces its tag's 2", run("traffic", *self.files, "--distance-factor", 0).stderr)
+
+    def test_files_that_disagree_on_the_zones(self):
+        self.write("net.tntp", "<NUMBER OF ZONES> 2\n" + NET)
+        self.write("trips.tntp", "<NUMBER OF ZONES> 3\n" + TRIPS)
+        self.assertRegex(run("traffic", *self.files).stderr, "zones is 3, but that of .*net.tntp is 2")
+
+    def test_classes(self):
+        # Three lorries count as six cars. They pay 4 more on the first link, which six cars fill to a cost of 7.
+        net, cars = self.files[0], self.write("cars.csv", "origin,destination,flow\n1,2,6\n")
+        tagged = self.write("lorries.tntp", "<PCE> 2\n<TOLL FACTOR> 1\nOrigin 1\n2 : 3;\n")
+        plain = self.write("lorries.csv", ",1,2\n1,0,3\n2,0,0\n")
+        flows, skims = self.folder / "flows.tntp", self.folder / "skims.csv"
+        for lorries in ([tagged], [plain, "--pce", "1,2", "--toll-factor", "0,1"]):
+            result = run_json(
+                "traffic", net, cars, *lorries, "--distance-factor", 0.25, "--flows", flows, "--skims", skims
+            )
+            self.assertAlmostEqual(result["objective"], (6 + 18) + (12 + 18) + 6 * 0.5)
+            self.assertAlmostEqual(result["mean_trip_cost"], (6 * 7.5 + 3 * 8) / 9)
+            self.assertEqual([row["trips"] for row in result["classes"]], [6, 3])
+            self.assertEqual(rows(flows), [[1, 2, 6, 7.5, 6, 0], [1, 2, 6, 8, 0, 3]])
+            self.assertEqual(
+                skims.read_text(), "origin,destination,cost,flow,class\n1,2,7.5,6,1\n1,2,8,3,2\n"
+            )
+        self.assertIn("lorries.tntp", run("traffic", net, cars, tagged).stdout)
+        self.assert_refused(run("traffic", net, cars, "--pce", "1,2"), "--pce has 2 values for 1 file")
+        self.assert_refused(run("traffic", net, cars, "--pce", 0), "positive")
+
+    def test_pairs_without_a_route(self):
+        self.write("trips.tntp", "Origin 1\n2 : 10; 4 : 1;\nOrigin 2\n1 : 2;\n")
+        self.assert_refused(run("traffic", *self.files), "2 pairs with 3 trips", "--skip-unreachable")
+        result = run_json("traffic", *self.files, "--skip-unreachable")
+        self.assertEqual((result["trips"], result["unassigned_trips"]), (10, 3))
+        self.assertEqual(result["unassigned"][1], {"origin": 2, "destination": 1, "flow": 2, "class": 1})
+        self.assertIn("3 trips of 2 pairs", run("traffic", *self.files, "--skip-unreachable").stdout)
+
+    def test_an_infinite_time_closes_a_link(self):
+        self.write("net.tntp", NET.replace("1 2 1 2 1", "1 2 0 2 inf"))
+        self.assertIn("closed 1 link", run("traffic", *self.files).stderr)
+        self.assertEqual(self.flows(), [[1, 2, 0, math.inf], [1, 2, 10, 12]])
+
+    def test_a_table_of_links_with_zones(self):
+        self.write("net.tntp", "from,to,capacity,free_flow_time,b\n1,3,1,1,0\n3,2,1,1,0\n1,2,1,5,0\n")
+        self.assertEqual(run_json("traffic", *self.files)["mean_trip_cost"], 2)
+        self.assertEqual(run_json("traffic", *self.files, "--first-thru-node", 4)["mean_trip_cost"], 5)
+
     def test_junctions(self):
         self.write("net.tntp", NET.replace("0 0 1 ;", "0 0 0 ;"))
         (_, _, major, major_cost), (_, _, minor, minor_cost) = self.flows("--junctions", "2,3")
@@ -171,6 +226,11 @@ class PublicNetworks(ToolTest):
         for name, objective in (("berlin-tiergarten", 683234.569267), ("berlin-center", 20817213.1986)):
             with self.subTest(name):
                 self.assertLess(abs(self.solve(name)[0]["objective"] / objective - 1), 1e-9)
+
+    def test_hessen_is_congested(self):
+        result, flows = self.solve("Hessen-Asym", "--threads", 1)
+        self.assertLessEqual(result["iterations"], 400)
+        self.assertLess(abs(true_gap(self.net, self.trips, flows)), 1e-10)
 
     def test_threads_give_the_same_bits(self):
         one, two = (self.solve("Barcelona", "--threads", threads)[1] for threads in (1, 2))

@@ -3,20 +3,28 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "tools/common/command_line.hpp"
+#include "tools/traffic/input/node_file.hpp"
 #include "tools/traffic/input/scenario.hpp"
 
 namespace support::traffic {
 
 struct Request : SharedFlags {
-  std::string network, trips, nodes;  ///< Inputs. Without the first two, Braess's network stands in.
-  std::string flows, routes, plot;    ///< Outputs.
-  std::optional<double> toll_factor, distance_factor, capacity_limit;
+  std::string network, nodes;              ///< Inputs. Without a network, Braess's stands in.
+  std::vector<std::string> trips;          ///< One file for each class.
+  std::string flows, routes, skims, plot;  ///< Outputs.
+  ClassFlags class_flags;
+  std::optional<double> capacity_limit;
+  std::optional<model::Node> first_thru_node;
+  bool skip_unreachable = false;
   std::optional<Junctions> junctions;
 
   bool built_in() const { return network.empty(); }
-  bool writes_to_standard_output() const { return flows == "-" || routes == "-" || plot == "-"; }
+  bool writes_to_standard_output() const {
+    return flows == "-" || routes == "-" || skims == "-" || plot == "-";
+  }
 };
 
 /// Nothing if the help was printed.
@@ -24,7 +32,8 @@ std::optional<Request> parse_request(int argc, const char* const* argv);
 
 struct Inputs {
   NetworkFile net;
-  TripsFile trips;
+  std::vector<TripsFile> trips;
+  Fleet fleet;
   Places places;
 };
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "splitvi/models/traffic/result.hpp"
-#include "tools/traffic/input/tntp.hpp"
+#include "tools/traffic/input/node_file.hpp"
 
 namespace support::traffic {
 

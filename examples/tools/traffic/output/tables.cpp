@@ -1,17 +1,40 @@
 #include "tools/traffic/output/tables.hpp"
 
+#include <cmath>
+
 #include "tools/common/text.hpp"
 
 namespace support::traffic {
+namespace {
 
-std::string flow_table(const splitvi::traffic::Result& result) {
-  std::string table = "From \tTo \tVolume \tCost \n";
+bool has_classes(const splitvi::traffic::Result& result) { return result.class_flows.size() > 1; }
+
+std::string end_of_header(const splitvi::traffic::Result& result) {
+  return has_classes(result) ? ",class\n" : "\n";
+}
+
+std::string end_of_row(const splitvi::traffic::Result& result, splitvi::Index vehicle_class) {
+  return has_classes(result) ? ',' + std::to_string(vehicle_class + 1) + '\n' : "\n";
+}
+
+}  // namespace
+
+std::string flow_table(const splitvi::traffic::Result& result,
+                       const std::vector<splitvi::Index>& closed_links) {
+  splitvi::Vector<double> costs = result.costs;
+  for (const splitvi::Index a : closed_links) costs(a) = HUGE_VAL;
+  // One class needs a column too, if its vehicles are not the volume.
+  const bool by_class = has_classes(result) || result.class_flows.at(0) != result.flows;
+  const std::size_t classes = by_class ? result.class_flows.size() : 0;
+  std::vector<std::string> cells{"From", "To", "Volume", "Cost"};
+  for (std::size_t c = 0; c < classes; ++c) cells.push_back("Class" + std::to_string(c + 1));
+  std::string table = join(cells, " \t") + " \n";
   splitvi::Index a = 0;
   for (const splitvi::traffic::Link& link : result.links) {
-    table += join({std::to_string(link.from), std::to_string(link.to), format_number(result.flows(a)),
-                   format_number(result.costs(a))},
-                  " \t");
-    table += " \n";
+    cells = {std::to_string(link.from), std::to_string(link.to), format_number(result.flows(a)),
+             format_number(costs(a))};
+    for (std::size_t c = 0; c < classes; ++c) cells.push_back(format_number(result.class_flows[c](a)));
+    table += join(cells, " \t") + " \n";
     ++a;
   }
   return table;
@@ -27,7 +50,7 @@ std::string route_nodes(const splitvi::traffic::Result& result, const splitvi::t
 }
 
 std::string route_table(const splitvi::traffic::Result& result) {
-  std::string table = "origin,destination,flow,cost,nodes,links\n";
+  std::string table = "origin,destination,flow,cost,nodes,links" + end_of_header(result);
   for (const splitvi::traffic::Route& route : result.routes) {
     std::vector<std::string> links;
     links.reserve(route.links.size());
@@ -35,7 +58,18 @@ std::string route_table(const splitvi::traffic::Result& result) {
     table += join({std::to_string(route.origin), std::to_string(route.destination), format_number(route.flow),
                    format_number(route.cost), route_nodes(result, route, " "), join(links, " ")},
                   ",");
-    table += '\n';
+    table += end_of_row(result, route.vehicle_class);
+  }
+  return table;
+}
+
+std::string skim_table(const splitvi::traffic::Result& result) {
+  std::string table = "origin,destination,cost,flow" + end_of_header(result);
+  for (const splitvi::traffic::Skim& skim : result.skims) {
+    table += join({std::to_string(skim.origin), std::to_string(skim.destination), format_number(skim.cost),
+                   format_number(skim.flow)},
+                  ",");
+    table += end_of_row(result, skim.vehicle_class);
   }
   return table;
 }
