@@ -166,6 +166,9 @@ class Assignment {
   /// more likely to be needed again.
   static constexpr Id idle_rounds_kept = 1, idle_rounds_kept_with_limits = 5;
 
+  /// Iterations cannot remove the blocked part of the gap, so above this share the detours are found again.
+  static constexpr double most_blocked_share = 0.25;
+
   struct Kept {
     Values flows, costs, tolls;
     double fixed_total = 0;
@@ -232,7 +235,7 @@ class Assignment {
     const Detours::RestrictedGap known = detours_.restricted_gap(routes_.team(), prices_);
     restricted_ = relative_residual(known.excess, limit_errors(routes_, state_.flows, state_.tolls));
     if (schedule_.round_due(restricted_, share_of_total(known.excess))) return true;
-    if (known.blocked > known.excess / 2) {
+    if (known.blocked > most_blocked_share * known.excess) {
       detours_.store(routes_);
       find_detours();
     }
