@@ -45,9 +45,10 @@ TEST_CASE("One column may hold whole places") {
   for (const std::string text :
        {"WKT,capacity\nPOINT (11.5 48.25),9\n", "id;geom\n1;\"SRID=4326;POINT Z(11.5 48.25 520)\"\n",
         "the_geom\nMULTIPOINT ((11.5 48.25))\n", "point(11.5 48.25)\n", "at,orders\n\"48.25, 11.5\",9\n",
-        "name;position\na;48,25 11,5\n", "coordinates\n\"48.25,11.5\"\n", "lat/lon\n48.25, 11.5\n",
-        "name\tlng_lat\na\t11.5 48.25\n", "Location 1,n\n\"1 High St\n(48.25, 11.5)\",3\n",
-        "name,gps\na,48°15'N 11°30'E\n", "name,coordinates\na,\"[11.5, 48.25]\"\n"}) {
+        "name, at, n\na, \"48.25, 11.5\", 1\n", "name;position\na;48,25 11,5\n",
+        "coordinates\n\"48.25,11.5\"\n", "lat/lon\n48.25, 11.5\n", "name\tlng_lat\na\t11.5 48.25\n",
+        "Location 1,n\n\"1 High St\n(48.25, 11.5)\",3\n", "name,gps\na,48°15'N 11°30'E\n",
+        "name,coordinates\na,\"[11.5, 48.25]\"\n"}) {
     CAPTURE(text);
     CHECK(read(text).schema.geographic);
     CHECK(read(text).coordinates == Values{48.25, 11.5});
@@ -70,6 +71,7 @@ TEST_CASE("Places that are elsewhere, or in doubt, are refused") {
                 {"min_lat,max_lat,min_lon,max_lon\n1,2,3,4\n", "each of min_lat, max_lat"},
                 {"lat,NS,lon,EW\n1,S,2,E\n1,?,2,E\n", "neither N nor S"},
                 {"geom,n\n0101000020E61F,3\n", "keeps its places in geom"},
+                {"n,INTPTLAT,INTPTLONG\n1,32.5,86.6-\n", "is not a finite number"},
                 {"GPSLatitude,speed\n1,2\n", "no longitude"},
                 {"coordinates\n1.5,2.5\n", "--delimiter"},
                 {"latd,latm,lond,lonm\n1,61,2,0\n", "from 0 to 60"},

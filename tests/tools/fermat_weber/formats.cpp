@@ -63,6 +63,7 @@ TEST_CASE("Faulty or oversized JSON is refused with its cause") {
                                             {"[[1,2]]\nmore", "line 2: is not valid JSON"},
                                             {"[[1,2],[3,null]]", "record 2: column 2: the value is empty"},
                                             {"[[1,2],[3,4],[5,6,7]]", "record 3: has 3 cells"},
+                                            {"// shops\n[[0,0,3],\n[6,0,2]]", "line 2: starts JSON"},
                                             {"[1,2,3]", "one list of numbers"},
                                             {R"([[1,2],{"x":1}])", "both arrays and records"},
                                             {R"([{"x":1,"x":2}])", "'x' twice"},

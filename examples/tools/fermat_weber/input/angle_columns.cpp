@@ -25,13 +25,16 @@ Meaning meaning_of(const Field& field) {
 AngleColumns::AngleColumns(const Layout& layout, const std::vector<bool>& taken)
     : columns_(layout.columns), taken_(taken) {
   std::set<std::pair<Meaning, std::string>> prefixes;
+  std::set<std::pair<Meaning, std::string>> spellings;
   for (const Column& column : columns_) {
     names_.push_back(column.places.plain ? AngleName{} : read_angle_name(column.name));
     prefixes.emplace(names_.back().meaning, names_.back().prefix);
+    spellings.emplace(names_.back().meaning, names_.back().rest);
   }
   // INTPTLAT counts beside INTPTLONG, but "flat" does not beside "colon".
   for (AngleName& name : names_) {
     const Meaning other = name.meaning == Meaning::latitude ? Meaning::longitude : Meaning::latitude;
+    name.has_twin = spellings.contains({other, name.rest});
     if (name.is_embedded && !prefixes.contains({other, name.prefix})) name = {};
   }
 }
@@ -46,7 +49,7 @@ std::vector<std::size_t> AngleColumns::candidates(Meaning wanted) const {
   for (std::size_t j = 0; j < names_.size(); ++j) {
     if (taken_[j] || names_[j].meaning != wanted || columns_[j].north_south || columns_[j].east_west)
       continue;
-    if (columns_[j].angles || is_sure(j)) found.push_back(j);
+    if (columns_[j].angles || names_[j].has_twin || is_sure(j)) found.push_back(j);
   }
   constexpr std::size_t most_compared = 32;  // the search for the parts of an angle is quadratic
   std::vector<std::size_t> parts, in_parts;

@@ -110,7 +110,7 @@ void read_qualifiers(std::vector<std::string> before, std::vector<std::string> a
 }  // namespace
 
 AngleName read_angle_name(std::string_view name) {
-  if (name.size() > longest_telling_name) return {};
+  if (name.empty() || name.size() > longest_telling_name) return {};
   const std::vector<std::string> parts = angle_name_words(name);
   if (const char letter =
           parts.size() == 2 && parts[0].starts_with("deg") ? hemisphere_named(parts[1]) : '\0')

@@ -27,6 +27,7 @@ struct AngleName {
   char hemisphere = 0;          ///< The 's' of "Latitude (°S)".
   bool is_spelled_out = false;  ///< It has "latitude", not just "lat".
   bool is_embedded = false;     ///< It has "lat" only inside a word, which may be chance.
+  bool has_twin = false;        ///< The table has the other angle, with the same `rest`.
 };
 
 AngleName read_angle_name(std::string_view name);

@@ -77,6 +77,7 @@ bool is_geometry_type(std::string_view type) {
 }
 
 PlaceCell split_place(std::string_view text) {
+  if (!text.ends_with(')') && text.find_first_of("0123456789") > 4) return {};  // as most words are
   const PlaceCell geometry = split_well_known_text(text);
   return geometry.form != PlaceForm::none ? geometry : split_pair(text);
 }

@@ -76,6 +76,16 @@ PointTable read_delimited(const Head& head, LineReader& lines, const ReadOptions
   return table;
 }
 
+/// As a table, its brackets would be text and a part of its numbers the points.
+void refuse_commented_json(const Head& head) {
+  for (std::size_t i = 0; i < head.lines.size(); ++i) {
+    const std::string_view line = trim(head.lines[i]);
+    if (line.empty() || may_be_comment(line) || line.find_first_of("/*`") == 0) continue;
+    if (i == 0 || !starts_like_json(line)) return;
+    throw InputError(head.file, i + 1, "starts JSON, which has no comments: remove the lines above it");
+  }
+}
+
 PointTable read_records(Records records, const std::string& file, const ReadOptions& options) {
   if (records.size() == 0) return no_points(file);
   const Layout layout = records.layout(options.sample_lines);
@@ -91,6 +101,7 @@ PointTable read_points(LineReader& lines, const ReadOptions& options) {
   if (options.delimiter == 0 && starts_like_json(lines.opening()))
     return read_records(read_json_records(lines), lines.name(), options);
   const Head head(lines, options.sample_lines);
+  if (options.delimiter == 0) refuse_commented_json(head);
   if (is_tsplib(head)) return read_records(read_tsplib(head, lines), head.file, options);
   try {
     return read_delimited(head, lines, options);

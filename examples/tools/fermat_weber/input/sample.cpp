@@ -43,7 +43,7 @@ Sample split_head(const Head& head, char delimiter, std::size_t first_line, cons
 bool is_fragment(const std::string& cell) {
   return cell.find_first_not_of("0123456789+-.,;| \t") == std::string::npos &&
          cell.find_first_of(",;| \t") != std::string::npos &&
-         (cell.find(' ') != std::string::npos || !is_numeric(cell));
+         (cell.find(' ') != std::string::npos || !is_numeric(cell)) && !is_plainly_place(cell);
 }
 
 /// How well a delimiter fits, with the weightiest sign first.

@@ -1,6 +1,7 @@
 #include "tools/fermat_weber/input/selection.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 #include "tools/common/text.hpp"
@@ -175,22 +176,22 @@ class Selector {
   void refuse_other_places() const {
     const std::string otherwise =
         free_numbers().empty() ? "" : " (or, if some columns are coordinates, name them with --columns)";
-    const auto named = [&](PlaceName kind) {
-      return where([&](std::size_t j) {
-        const Column& column = layout_.columns[j];
-        const PlaceName name = read_place_name(column.name);
-        return !taken_[j] && name == kind && (kind == PlaceName::postcode || !column.numeric);
-      });
-    };
+    std::map<PlaceName, Places> named;
+    for (const std::size_t j : all_) {
+      const Column& column = layout_.columns[j];
+      if (taken_[j] || (column.numeric && names_[j].meaning != Meaning::identifier)) continue;
+      const PlaceName name = read_place_name(column.name);
+      if (!column.numeric || name == PlaceName::postcode) named[name].push_back(j);
+    }
     for (const PlaceName kind :
          {PlaceName::geometry, PlaceName::latitude_first, PlaceName::longitude_first}) {
-      if (const Places unread = named(kind); !unread.empty()) {
+      if (const Places unread = named[kind]; !unread.empty()) {
         fail("keeps its places in " + list_columns(layout_, unread) +
              ", but not as '48.1, 11.5' or 'POINT (11.5 48.1)': convert them" + otherwise);
       }
     }
-    Places found = named(PlaceName::address);
-    if (const Places codes = named(PlaceName::postcode), towns = named(PlaceName::town);
+    Places found = named[PlaceName::address];
+    if (const Places codes = named[PlaceName::postcode], towns = named[PlaceName::town];
         found.empty() && !codes.empty() && !towns.empty()) {
       found = {towns[0], codes[0]};
     }
