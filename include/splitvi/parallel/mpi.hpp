@@ -25,18 +25,34 @@ class Mpi {
  public:
   /// The communicator stays the caller's, and must outlive the team.
   explicit Mpi(MPI_Comm communicator) : communicator_(communicator) {
-    int initialised = 0;
-    MPI_Initialized(&initialised);
-    if (initialised == 0) detail::reject("MPI_Init must be called before an Mpi team is made");
-    if (communicator == MPI_COMM_NULL) detail::reject("the communicator is MPI_COMM_NULL");
+    require_running();
+    if (communicator == MPI_COMM_NULL) detail::reject("splitvi: the communicator is MPI_COMM_NULL");
+    int joins_two_groups = 0;
+    MPI_Comm_test_inter(communicator, &joins_two_groups);
+    if (joins_two_groups != 0) {
+      detail::reject("splitvi: the communicator is an intercommunicator; merge it with MPI_Intercomm_merge");
+    }
     MPI_Comm_rank(communicator, &rank_);
     MPI_Comm_size(communicator, &ranks_);
+    MPI_Query_thread(&thread_level_);
+    use_threads(0);
   }
 
   int rank() const { return rank_; }
   int ranks() const { return ranks_; }
 
-  void use_threads(int count) { threads_.use_threads(count); }
+  /// Under MPI_THREAD_SINGLE the default is one thread, and a request for more fails on all ranks.
+  void use_threads(int count) {
+    threads_.use_threads(count);
+    if (thread_level_ != MPI_THREAD_SINGLE || threads() == 1) return;
+    threads_.use_threads(1);
+    if (count == 0) return;
+    guard([&] {
+      detail::reject("splitvi: threads is ", count, ", but MPI_THREAD_SINGLE allows only 1; ",
+                     "call MPI_Init_thread with MPI_THREAD_FUNNELED");
+    });
+  }
+
   int threads() const { return threads_.threads(); }
 
   template <std::invocable<Index, int> Work>
@@ -84,6 +100,24 @@ class Mpi {
   /// A note is 0, 1 + a status, or this.
   static constexpr int failed = -1;
 
+  /// MPI would end the process, or worse, at a call that these forbid.
+  static void require_running() {
+    int initialised = 0, finalised = 0;
+    MPI_Initialized(&initialised);
+    MPI_Finalized(&finalised);
+    if (initialised == 0) detail::reject("splitvi: MPI_Init must be called before an Mpi team is made");
+    if (finalised != 0) detail::reject("splitvi: an Mpi team cannot be used after MPI_Finalize");
+  }
+
+  void require_permitted_thread() const {
+    int is_main = 1;
+    if (thread_level_ < MPI_THREAD_SERIALIZED) MPI_Is_thread_main(&is_main);
+    if (is_main == 0) {
+      detail::reject(
+          "splitvi: below MPI_THREAD_SERIALIZED, only the thread that started MPI may use an Mpi team");
+    }
+  }
+
   template <Real Scalar>
   static MPI_Datatype datatype() {
     return std::same_as<Scalar, float>    ? MPI_FLOAT
@@ -94,6 +128,8 @@ class Mpi {
   /// Gathers `stride` scalars of each rank, the last of which is its note.
   template <Real Scalar>
   void exchange(Scalar* records, Index stride) {
+    require_running();
+    require_permitted_thread();
     const auto note_of = [&](int rank) -> Scalar& { return records[(rank + 1) * stride - 1]; };
     note_of(rank_) = static_cast<Scalar>(failure_ ? failed : wish_ ? 1 + static_cast<int>(*wish_) : 0);
     check(MPI_Allgather(MPI_IN_PLACE, 0, MPI_DATATYPE_NULL, records, static_cast<int>(stride),
@@ -140,7 +176,7 @@ class Mpi {
   }
 
   MPI_Comm communicator_;
-  int rank_ = 0, ranks_ = 1;
+  int rank_ = 0, ranks_ = 1, thread_level_ = MPI_THREAD_SINGLE;
   Threads threads_;
   std::tuple<std::vector<float>, std::vector<double>, std::vector<long double>> tallies_;
   std::exception_ptr failure_;

@@ -1,55 +1,37 @@
 #pragma once
 
 #include <algorithm>
-#include <exception>
 
 #include "splitvi/core/iterate.hpp"
+#include "splitvi/parallel/openmp.hpp"
 #include "splitvi/parallel/team.hpp"
-
-#ifdef _OPENMP
-#include <omp.h>
-#endif
 
 namespace splitvi {
 
-/// The threads of one process, through OpenMP. In a program built without OpenMP it is serial.
+/// The threads of one process, through OpenMP. It is serial unless some file of the program includes the
+/// library with OpenMP.
 class Threads : public detail::Alone {
  public:
   /// 0 asks for OpenMP's default.
   void use_threads(int count) { count_ = count; }
 
   int threads() const {
-#ifdef _OPENMP
-    return count_ > 0 ? std::min(count_, most_threads) : omp_get_max_threads();
-#else
-    return 1;
-#endif
+    if (runtime_ == nullptr) return 1;
+    return count_ > 0 ? std::min(count_, most_threads) : runtime_->default_threads();
   }
 
   /// If parts throw, the exception of the earliest one passes through.
   template <std::invocable<Index, int> Work>
   void for_each(Index parts, Work&& work) const {
-#ifdef _OPENMP
-    if (const int count = static_cast<int>(std::min<Index>(threads(), parts)); count > 1) {
-      std::exception_ptr failure;
-      Index failed_part = parts;
-#pragma omp parallel for schedule(dynamic) num_threads(count)
-      for (Index part = 0; part < parts; ++part) {
-        try {
-          work(part, omp_get_thread_num());
-        } catch (...) {
-#pragma omp critical(splitvi_failure)
-          if (part < failed_part) {
-            failed_part = part;
-            failure = std::current_exception();
-          }
-        }
-      }
-      if (failure) std::rethrow_exception(failure);
-      return;
+    if (const int count = parts > 1 ? static_cast<int>(std::min<Index>(threads(), parts)) : 1; count > 1) {
+      const auto call = [&](Index part, int thread) { work(part, thread); };
+      const auto task = [](const void* erased, Index part, int thread) {
+        (*static_cast<decltype(&call)>(erased))(part, thread);
+      };
+      runtime_->for_each(parts, count, task, &call);
+    } else {
+      for (Index part = 0; part < parts; ++part) work(part, 0);
     }
-#endif
-    for (Index part = 0; part < parts; ++part) work(part, 0);
   }
 
   template <Real Scalar, std::invocable<Index, Tally<Scalar>> Work>
@@ -63,6 +45,7 @@ class Threads : public detail::Alone {
   /// OpenMP ends the process if it cannot start the threads that it is asked for.
   static constexpr int most_threads = 1024;
 
+  const detail::ThreadRuntime* runtime_ = detail::thread_runtime;
   int count_ = 0;
 };
 
