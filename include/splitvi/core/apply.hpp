@@ -71,11 +71,26 @@ void project(S& set, V& x) {
   }
 }
 
+/// out += Mx. For a sparse M stored by rows, Eigen's own product would start threads that nobody asked for.
+template <Real Scalar, EigenMatrix M>
+void add_product(const M& matrix, const Vector<Scalar>& x, Vector<Scalar>& out) {
+  if constexpr (Sparse<M> && M::IsRowMajor) {
+    for (Index i = 0; i < matrix.rows(); ++i) {
+      Scalar sum = 0;
+      for (Eigen::InnerIterator<M> entry(matrix, i); entry; ++entry) sum += entry.value() * x(entry.index());
+      out(i) += sum;
+    }
+  } else {
+    out.noalias() += matrix * x;
+  }
+}
+
 /// out = Ax.
 template <Real Scalar, LinearMap<Scalar> A>
 void multiply(const A& map, const Vector<Scalar>& x, Vector<Scalar>& out) {
   if constexpr (EigenMatrix<A>) {
-    out.noalias() = map * x;
+    out.setZero(map.rows());
+    add_product(map, x, out);
   } else {
     map.apply(x, out);
     require_size("the map's product", out.size(), map.rows());
@@ -86,7 +101,8 @@ void multiply(const A& map, const Vector<Scalar>& x, Vector<Scalar>& out) {
 template <Real Scalar, LinearMap<Scalar> A>
 void multiply_transpose(const A& map, const Vector<Scalar>& v, Vector<Scalar>& out) {
   if constexpr (EigenMatrix<A>) {
-    out.noalias() = map.transpose() * v;
+    out.setZero(map.cols());
+    add_product(map.transpose(), v, out);
   } else {
     map.apply_transpose(v, out);
     require_size("the map's transposed product", out.size(), map.cols());

@@ -28,7 +28,7 @@ class AffineOperator {
 
   void operator()(const Vector<Scalar>& x, Vector<Scalar>& value) const {
     value = q_;
-    value.noalias() += matrix_ * x;
+    detail::add_product(matrix_, x, value);
   }
 
   const M& jacobian(const Vector<Scalar>& /*x*/) const { return matrix_; }
