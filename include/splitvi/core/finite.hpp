@@ -8,6 +8,8 @@
 #include <cstdint>
 #include <type_traits>
 
+#include "splitvi/core/prerequisites.hpp"
+
 namespace splitvi::detail {
 
 #if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__) || \

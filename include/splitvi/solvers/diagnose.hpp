@@ -70,7 +70,8 @@ class Examination {
     const Scalar length = max_norm(center) > 0 ? max_norm(center) : 1;
     for (Index sample = 0; sample < samples && side_.size() > 0; ++sample) {
       const Scalar radius = length * static_cast<Scalar>(std::pow(10, random_.uniform(-3, 1)));
-      const Vector<Scalar> z = near(center, radius), u = projected(z), v = projected(near(u, radius / 10));
+      const Vector<Scalar> z = sample_around(center, radius), u = projected(z),
+                           v = projected(sample_around(u, radius / 10));
       check_transpose(z);
       if (!check_projection(z, u, v)) continue;
       if constexpr (S::callable) {
@@ -98,7 +99,7 @@ class Examination {
     return join("(", x.head(std::min<Index>(x.size(), 6)).format(row), x.size() > 6 ? ", ...)" : ")");
   }
 
-  Vector<Scalar> near(const Vector<Scalar>& x, Scalar radius) {
+  Vector<Scalar> sample_around(const Vector<Scalar>& x, Scalar radius) {
     return x + radius * random_.normal_vector<Scalar>(x.size());
   }
 
