@@ -1,6 +1,10 @@
 cmake_minimum_required(VERSION 3.22)
-project(splitvi VERSION 0.1.0 LANGUAGES CXX
+file(STRINGS include/splitvi/version.hpp splitvi_version REGEX "^#define SPLITVI_VERSION_")
+string(REGEX MATCHALL "[0-9]+" splitvi_version "${splitvi_version}")
+list(JOIN splitvi_version . splitvi_version)
+project(splitvi VERSION ${splitvi_version} LANGUAGES CXX
         DESCRIPTION "Splitting solvers for structured monotone variational inequalities")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS include/splitvi/version.hpp)
 
 option(SPLITVI_BUILD_PROGRAMS "Build the examples, tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(SPLITVI_INSTALL "Generate the install and package rules" ${PROJECT_IS_TOP_LEVEL})

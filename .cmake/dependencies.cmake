@@ -23,6 +23,10 @@ endmacro()
 
 macro(splitvi_require_eigen)
   splitvi_require_headers(Eigen3 Eigen3::Eigen https://gitlab.com/libeigen/eigen.git 3.4.0 .)
+  if(Eigen3_VERSION AND Eigen3_VERSION VERSION_LESS 3.4)
+    message(FATAL_ERROR "splitvi: needs Eigen 3.4 or later, but found ${Eigen3_VERSION} in ${Eigen3_DIR}. Name another "
+                        "in Eigen3_DIR, or set CMAKE_DISABLE_FIND_PACKAGE_Eigen3 to have one downloaded.")
+  endif()
 endmacro()
 
 # zlib's own build would install itself with us, so the download's sources are compiled here.
