@@ -52,7 +52,8 @@ TEST_CASE("PrintProgress writes a heading and thins its rows") {
   std::ostringstream stream;
   Script{std::vector<double>(301, 1)}.run({.max_iterations = 300}, vi::PrintProgress{stream});
   CHECK(stream.str().starts_with("iteration"));
-  CHECK(std::ranges::count(stream.str(), '\n') == 1 + 10 + 9 + 3);
+  const std::string table = stream.str();
+  CHECK(std::count(table.begin(), table.end(), '\n') == 1 + 10 + 9 + 3);
 }
 
 TEST_CASE("an option out of range is refused with its name and value") {

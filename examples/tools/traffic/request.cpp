@@ -18,7 +18,7 @@ void check_combination(const Request& request) {
   if (!request.plot.empty() && request.nodes.empty() && !request.built_in()) {
     throw InputError("--plot needs --nodes FILE, the places of the nodes");
   }
-  if (std::ranges::count(request.trips, "") > 0) throw InputError("TRIPS is empty");
+  if (std::count(request.trips.begin(), request.trips.end(), "") > 0) throw InputError("TRIPS is empty");
   std::vector<std::string> inputs = request.trips;
   inputs.insert(inputs.end(), {request.network, request.nodes});
   check_outputs({request.flows, request.routes, request.skims, request.plot}, inputs);

@@ -71,7 +71,8 @@ class Scaling {
     measurements_ = x.slopes.measurements() + y.slopes.measurements();
     const Blocks blocks{{&x, &w.x, &sides.x.bounds(), 0}, {&y, &w.y, &sides.y.bounds(), w.x.size()}};
     const bool level_is_free = take_slopes(blocks);
-    if (std::ranges::count(flat_, 1) > 0 && c.size() > 0) flat_units_.fit(entries(sides), flat_, units_);
+    if (std::count(flat_.begin(), flat_.end(), 1) > 0 && c.size() > 0)
+      flat_units_.fit(entries(sides), flat_, units_);
     x.units = units_.head(w.x.size());
     y.units = units_.tail(w.y.size());
 

@@ -36,7 +36,8 @@ struct Diagnosis {
   std::vector<Finding> findings;
 
   bool has(Fault fault) const {
-    return std::ranges::any_of(findings, [&](const Finding& finding) { return finding.fault == fault; });
+    return std::any_of(findings.begin(), findings.end(),
+                       [&](const Finding& finding) { return finding.fault == fault; });
   }
 };
 

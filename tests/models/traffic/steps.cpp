@@ -57,7 +57,8 @@ TEST_CASE("traffic: in random cities every iteration takes the four steps") {
     RandomCity city(seed);
     if (seed % 2 == 1) city.limit(city.other_flows(), 1.2, 0.3);
     Eigen::ArrayXd limits(city.network.links.size());
-    std::ranges::transform(city.network.links, limits.begin(), &traffic::Link::limit);
+    std::transform(city.network.links.begin(), city.network.links.end(), limits.begin(),
+                   [](const traffic::Link& link) { return link.limit; });
     const auto g = [&](const Eigen::ArrayXd& y) -> Eigen::ArrayXd {
       return audit::costs_at(city.costs(), y.max(0.0));
     };

@@ -121,9 +121,10 @@ bool measure(Trial& trial, Index instances, const splitvi::Options& options, con
         run_experiment(instance, trial.rule, first_penalties(trial, instance, seed), options, watcher);
   });
   const auto count = [&](splitvi::Status status) {
-    return std::ranges::count(runs, status, &splitvi::Summary::status);
+    return std::count_if(runs.begin(), runs.end(), [&](const auto& run) { return run.status == status; });
   };
-  std::ranges::sort(runs, {}, &splitvi::Summary::iterations);
+  std::sort(runs.begin(), runs.end(),
+            [](const auto& a, const auto& b) { return a.iterations < b.iterations; });
   const auto middle_two = runs[(runs.size() - 1) / 2].iterations + runs[runs.size() / 2].iterations;
   trial.median_iterations = static_cast<double>(middle_two) / 2;
   trial.converged = 2 * count(splitvi::Status::solved) > instances;

@@ -60,12 +60,13 @@ std::vector<std::string> names_in_header(std::string_view text, std::size_t widt
 }
 
 std::size_t count_known(const std::vector<std::string>& names) {
-  return static_cast<std::size_t>(std::ranges::count_if(
-      names, [](const std::string& name) { return link_column_named(name).has_value(); }));
+  return static_cast<std::size_t>(std::count_if(names.begin(), names.end(), [](const std::string& name) {
+    return link_column_named(name).has_value();
+  }));
 }
 
 bool names_column(const std::vector<std::string>& names, LinkColumn column) {
-  return std::ranges::any_of(names, [&](const std::string& name) {
+  return std::any_of(names.begin(), names.end(), [&](const std::string& name) {
     return link_column_named(name) == static_cast<std::size_t>(column);
   });
 }

@@ -63,7 +63,8 @@ std::string nearest_tag(std::string_view name) {
     return static_cast<double>(edit_distance(name, tag.name)) /
            static_cast<double>(std::max(name.size(), tag.name.size()));
   };
-  return std::string(std::ranges::min(known_tags, {}, distance).name);
+  const auto nearer = [&](const KnownTag& a, const KnownTag& b) { return distance(a) < distance(b); };
+  return std::string(std::min_element(known_tags.begin(), known_tags.end(), nearer)->name);
 }
 
 }  // namespace
@@ -77,7 +78,8 @@ void read_tag(const Position& at, std::string_view line, FileKind kind, Metadata
     notes.emplace_back(InputError(at.file, at.line, text).what());
   };
 
-  const auto* const tag = std::ranges::find(known_tags, name, &KnownTag::name);
+  const auto* const tag = std::find_if(known_tags.begin(), known_tags.end(),
+                                       [&](const KnownTag& known) { return known.name == name; });
   if (tag == known_tags.end()) {
     return add_note("the unknown tag " + shown + " was ignored. The nearest known one is <" +
                     nearest_tag(name) + '>');

@@ -9,7 +9,8 @@ namespace support::traffic {
 namespace {
 
 bool is_closed(const NetworkFile& file, std::size_t link) {
-  return std::ranges::binary_search(file.network.closed_links, static_cast<splitvi::Index>(link));
+  return std::binary_search(file.network.closed_links.begin(), file.network.closed_links.end(),
+                            static_cast<splitvi::Index>(link));
 }
 
 void require_column(const NetworkFile& file, LinkColumn column, const std::string& user) {
@@ -59,7 +60,7 @@ std::vector<double> class_values(const std::string& flag, const std::vector<doub
 }
 
 double common_value(const std::vector<double>& values) {
-  return std::ranges::count(values, values.front()) == std::ssize(values) ? values.front() : 0;
+  return std::count(values.begin(), values.end(), values.front()) == std::ssize(values) ? values.front() : 0;
 }
 
 void note_zone_counts(const NetworkFile& net, const std::vector<TripsFile>& trips,

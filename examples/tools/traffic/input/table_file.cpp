@@ -15,17 +15,18 @@ std::string_view without_comment(std::string_view line) {
 }
 
 std::ptrdiff_t filled_cells(std::string_view line, char delimiter) {
-  return std::ranges::count_if(split(line, delimiter), [](std::string_view cell) { return !cell.empty(); });
+  const auto cells = split(line, delimiter);
+  return std::count_if(cells.begin(), cells.end(), [](std::string_view cell) { return !cell.empty(); });
 }
 
 char commonest_delimiter(std::string_view line) {
-  return std::ranges::max(std::string_view(",;|"), {},
-                          [&](char mark) { return std::ranges::count(line, mark); });
+  const auto count = [&](char mark) { return std::count(line.begin(), line.end(), mark); };
+  return std::max({',', ';', '|'}, [&](char a, char b) { return count(a) < count(b); });
 }
 
 std::string with_points(std::string_view cell) {
   std::string text(cell);
-  std::ranges::replace(text, ',', '.');
+  std::replace(text.begin(), text.end(), ',', '.');
   return text;
 }
 
@@ -114,7 +115,8 @@ void TableFile::replace_decimal_commas() {
 bool TableFile::shows_decimal_commas() const {
   if (delimiter_ == ',') return false;
   for (Rows rows(head_, delimiter_, rows_.line()); rows.next();) {
-    if (!rows.commented() && std::ranges::any_of(rows.cells(), has_sure_decimal_comma)) return true;
+    if (!rows.commented() && std::any_of(rows.cells().begin(), rows.cells().end(), has_sure_decimal_comma))
+      return true;
   }
   return false;
 }
@@ -148,7 +150,7 @@ void TableFile::detect_delimiter() {
   const auto cells = split(text_, mark);
   const auto is_one_word = [](std::string_view cell) { return words(cell).size() <= 1; };
   if (filled_cells(text_, mark) >= 2 &&
-      (are_names(words(text_)) || std::ranges::all_of(cells, is_one_word))) {
+      (are_names(words(text_)) || std::all_of(cells.begin(), cells.end(), is_one_word))) {
     delimiter_ = mark;
   } else if (text_.find('\t') != std::string_view::npos && !has_tntp_rows()) {
     delimiter_ = '\t';
@@ -168,17 +170,20 @@ bool TableFile::has_tntp_rows() const {
                    [](const std::string& line) { return !without_comment(line).empty(); });
   if (next == head_.lines.end() || text_.ends_with(';') || without_comment(*next).ends_with(';')) return true;
   if (kind_ == FileKind::trips) return next->find('\t') == std::string::npos;
-  return !are_names(split(first, '\t')) || std::ranges::count(first, '\t') != std::ranges::count(*next, '\t');
+  return !are_names(split(first, '\t')) ||
+         std::count(first.begin(), first.end(), '\t') != std::count(next->begin(), next->end(), '\t');
 }
 
 bool are_names(const std::vector<std::string_view>& fields) {
-  return std::ranges::none_of(fields, [](std::string_view field) { return parse_number(field).has_value(); });
+  return std::none_of(fields.begin(), fields.end(),
+                      [](std::string_view field) { return parse_number(field).has_value(); });
 }
 
 bool is_spelling(std::string_view name, std::string_view spellings) {
   std::string plain = lower_case(name.substr(0, name.find_first_of("([")));
   std::erase_if(plain, [](char c) { return (c < 'a' || c > 'z') && (c < '0' || c > '9'); });
-  return std::ranges::count(words(spellings), plain) > 0;
+  const auto known = words(spellings);
+  return std::find(known.begin(), known.end(), plain) != known.end();
 }
 
 std::vector<std::size_t> columns_named(const std::vector<std::string_view>& names,

@@ -72,7 +72,7 @@ void read_pair_list(TableFile& table, TripsFile& file) {
   }
   std::vector<std::string> ignored;
   for (std::size_t field = 0; field < names.size(); ++field) {
-    if (std::ranges::count(columns, field) == 0 && !names[field].empty())
+    if (std::count(columns.begin(), columns.end(), field) == 0 && !names[field].empty())
       ignored.push_back(quote(names[field]));
   }
   if (!ignored.empty()) table.notes().push_back(file.name + ": these columns were ignored: " + join(ignored));
@@ -86,8 +86,8 @@ void read_pair_list(TableFile& table, TripsFile& file) {
 }
 
 bool are_consecutive(const std::vector<model::Node>& zones) {
-  return std::ranges::adjacent_find(
-             zones, [](model::Node a, model::Node b) { return a >= b || a + 1 != b; }) == zones.end();
+  return std::adjacent_find(zones.begin(), zones.end(),
+                            [](model::Node a, model::Node b) { return a >= b || a + 1 != b; }) == zones.end();
 }
 
 /// The header lists the destinations, after a corner that is no number, if it has one. A row starts with its
