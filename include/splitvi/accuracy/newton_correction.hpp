@@ -81,8 +81,9 @@ class NewtonCorrection {
 
     // What was not resolved is taken to be spread evenly over the unknowns that are free to move.
     const Scalar spread = std::max(unseen, amplification_ * noise) / count;
-    return std::max(error_of(sides.x, scaling.x, w.x, step_.x, spread, out_.x),
-                    error_of(sides.y, scaling.y, w.y, step_.y, spread, out_.y));
+    return std::max({error_of(sides.x, scaling.x, w.x, step_.x, spread, out_.x),
+                     error_of(sides.y, scaling.y, w.y, step_.y, spread, out_.y),
+                     error_of_image(sides, scaling, w, c)});
   }
 
  private:
@@ -108,6 +109,21 @@ class NewtonCorrection {
       work(j) = std::abs(move) + (held ? 0 : std::min(spread * equations.units(j), side.bounds().width(j)));
     }
     return relative_error(work, x, equations.slopes.lengths(), resolution_);
+  }
+
+  /// c against b and By. Where Ax is a small difference of large terms, an x that is right to many digits
+  /// may still give a y that is right to none. Below ε^0.3 of the terms, By counts as zero.
+  template <AnyProblem P>
+  Scalar error_of_image(Sides<P>& sides, const Scaling<Scalar>& scaling, const Point<Scalar>& w,
+                        const Vector<Scalar>& c) {
+    if (w.y.size() == 0) return 0;
+    multiply(sides.y.map(), w.y, out_.lambda);
+    Scalar error = 0, size = std::pow(epsilon<Scalar>, Scalar(0.3)) * scaling.size();
+    for (Index i = 0; i < c.size(); ++i) {
+      error = std::max(error, scaling.row_factors()(i) * std::abs(c(i)));
+      size = std::max(size, scaling.row_factors()(i) * (std::abs(sides.b(i)) + std::abs(out_.lambda(i))));
+    }
+    return error / size;
   }
 
   void pack(const Scaling<Scalar>& scaling, const Vector<Scalar>& x, const Vector<Scalar>& y,
