@@ -88,3 +88,14 @@ TEST_CASE("a run ends soon as stalled where rounding forbids the accuracy") {
   CHECK(result.iterations < 500);
   CHECK(distance(hilbert.x.f(result.x), VectorXd::Zero(12)) < 1e-9);
 }
+
+TEST_CASE("a step on a large offset is resolved, or the run is not solved") {
+  const literature::Kind kind = [](Random& /*random*/, Index /*scale*/) {
+    return literature::total_variation(20, 1e7);
+  };
+  for (const Start from : {Start::origin, Start::distant}) {
+    const Trial trial(kind, 1, 1, from, 1);
+    const Result result = vi::solve(trial.posed(), trial.start, {.max_iterations = 500});
+    CHECK((result.status == Status::solved ? trial.error(result.x) < 1e-4 : from == Start::distant));
+  }
+}

@@ -33,7 +33,7 @@ inline std::vector<Kind> kinds() {
       [](Random& random, Index scale) { return lasso(random, 20 * scale); },
       [](Random& random, Index scale) { return basis_pursuit(random, 20 * scale); },
       [](Random&, Index scale) { return total_variation(20 * scale, 0); },
-      [](Random&, Index scale) { return total_variation(20 * scale, 1e7); },
+      [](Random&, Index scale) { return total_variation(20 * scale, 1e6); },
       [](Random& random, Index scale) { return isotonic_regression(random, 12 * scale); },
       [](Random&, Index) { return nearest_correlation(); },
       [](Random& random, Index scale) { return trust_region(random, 6 * scale); },

@@ -153,6 +153,13 @@ class Stationarity {
   }
 
  private:
+  /// The response that a constant force is credited with, over the block's largest force.
+  static constexpr Scalar widest_response = 10'000;
+
+  bool is_constant(Index j) const {
+    return slopes.values()(j) == 0 && force(j) != 0 && slopes.measurements() > 0;
+  }
+
   static Scalar negligible_share() { return 30 * std::sqrt(epsilon<Scalar>); }
 
   template <AnySide S>
@@ -177,6 +184,9 @@ class Stationarity {
 
   /// Sets the terms, and the steps at which an error of their size moves x_j by its own size.
   void weigh_terms(const Bounds<Scalar>& bounds, const Vector<Scalar>& x) {
+    Scalar largest_force = 0;
+    for (Index j = 0; j < x.size(); ++j)
+      largest_force = std::max(largest_force, units(j) * std::abs(force(j)));
     for (Index j = 0; j < x.size(); ++j) {
       const Scalar stiffness = 1 / (units(j) * units(j));
       Scalar length = std::max(std::abs(x(j)), length_floor<Scalar> * slopes.lengths()(j));
@@ -185,7 +195,10 @@ class Stationarity {
         const Scalar offset = bounds.from_pole(j, x(j));
         if ((pull(j) - force(j)) / offset > stiffness) length = std::min(length, std::abs(offset));
       }
-      terms(j) = std::abs(force(j)) + pull_terms(j) + stiffness * length;
+      Scalar response = stiffness * length;
+      // A constant force has no response of its own, and must not drown in that of a point far out on a ray.
+      if (is_constant(j)) response = std::min(response, widest_response * largest_force / units(j));
+      terms(j) = std::abs(force(j)) + pull_terms(j) + response;
       steps_(j) = length / terms(j);
     }
   }
