@@ -111,7 +111,7 @@ class AgentOf final : public Agent<Scalar> {
  private:
   using OwnSide = Side<Block<F, X, Identity>, Scalar>;
 
-  template <std::movable Part>
+  template <std::move_constructible Part>
   static Part fitting(std::string_view name, Part part, Index size) {
     require_size(name, size_of(part).value_or(size), size);
     return part;
