@@ -89,7 +89,7 @@ class SphereNewton {
 
   bool try_proposal(T& team, PointSet<double>& places) {
     if (!measure(team, places, trial_)) return false;
-    const double noise = (fidelity_.rough ? Fidelity::rough_noise : places.rounding / 8) * base_.objective;
+    const double noise = (fidelity_.exact() ? places.rounding / 8 : Fidelity::rough_noise) * base_.objective;
     const double rise = trial_.objective - base_.objective;
     const bool accepted = rise < -noise || (rise <= noise && trial_.slope() < base_.slope());
     struggling_ = !visits_ && (!accepted || trial_.slope() > base_.slope() / 2);

@@ -37,7 +37,7 @@ inline void require_places(const Table<double>& places, Index end) {
   for (Index row = 0; row < end; ++row) require_on_sphere(places(row, 0), places(row, 1), "in row ", row);
 }
 
-/// The passes over places in degrees. They store nothing for a place.
+/// The passes over places in degrees. They store nothing for a place, and read samples roughly too.
 template <Team T, std::same_as<double> Scalar = double>
 class SpherePass {
  public:
@@ -117,7 +117,7 @@ class SpherePass {
     for_each_run(places.points, places.begin(part), places.end(part), fidelity.stride, longest_sphere_run,
                  [&](Index first, Index count) {
                    const NarrowRun<double> run(places.points, first, count);
-                   (fidelity.rough && places.has_moderate_weights() ? kernels.evaluate_roughly
+                   (!fidelity.exact() && places.has_moderate_weights() ? kernels.evaluate_roughly
                                                                     : kernels.evaluate)(run, frame, sums);
                    if (checks) places.add_weights(run, weights);
                  });

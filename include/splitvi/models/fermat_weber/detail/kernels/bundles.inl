@@ -33,9 +33,8 @@ SPLITVI_INLINE Bundle<Element> open_columns(const Table<Scalar>& table, const We
 template <Real Element, Real Scalar>
 SPLITVI_INLINE Bundle<Element> open_rows(const Table<Scalar>& table, const WeightedRun<Scalar>& run, Index i,
                                          Index rows_ahead) {
-  Bundle<Element> rows{{}, rows_ahead * table.row_stride};
+  Bundle<Element> rows{{table.template at<Element>(run.first + i)}, rows_ahead * table.row_stride};
   SPLITVI_UNROLL
-  for (Index j = 0; j < bundle; ++j)
-    rows.b[j] = table.template at<Element>(run.first + std::min(i + j, run.count - 1));
+  for (Index j = 1; j < bundle; ++j) rows.b[j] = rows.b[j - 1] + (i + j < run.count ? table.row_stride : 0);
   return rows;
 }

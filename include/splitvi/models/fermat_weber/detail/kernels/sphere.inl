@@ -10,76 +10,100 @@ struct alignas(cache_line) Headings {
   Index count;
 };
 
-/// ±`amount` where x lies beyond ±180, and 0 elsewhere.
+/// A longitude less the centre's, within a half turn. Near the date line, adding a full turn rounds nothing.
 template <Packed V>
-SPLITVI_INLINE V beyond_half_turn(V x, LaneOf<V> amount) {
-  return opaque(
-      where_less(broadcast<V>(180), absolute(x), x < V{} ? broadcast<V>(-amount) : broadcast<V>(amount)));
+SPLITVI_INLINE V turn_to(V longitude, double centre) {
+  const V full = broadcast<V>(360);
+  const V shift = where_less(longitude, broadcast<V>(centre - 180), full) -
+                  where_less(broadcast<V>(centre + 180), longitude, full);
+  return opaque(opaque(longitude + opaque(shift)) - centre);
 }
 
+/// Writes the weights, and as `north` and `east` half the differences of latitude and longitude in radians.
 /// Returns how far the places reach beyond the ranges of latitude and longitude, unless the pass is rough.
 template <Packed V>
-double find_headings(const NarrowRun<double>& run, const SphereFrame centre, Headings<LaneOf<V>>& to) {
+SPLITVI_INLINE double read_places(const NarrowRun<double>& run, const SphereFrame centre,
+                                  Headings<LaneOf<V>>& to) {
   using Wide = Pack<double>;
   using Scalar = LaneOf<V>;
-  constexpr bool rough = !std::same_as<V, Wide>;
-  const auto sine = static_cast<Scalar>(centre.sine), cosine = static_cast<Scalar>(centre.cosine);
-  Wide excess{};
+  Wide most_latitude{}, most_longitude{};
   Index done = 0;
   for (const NarrowBlock<double> block : run.blocks) {
     for (Index i = 0; i < block.count; i += lanes<V>) {
       Wide place[2];
       load_points(block, i, place);
-      prefetch_points<2, lanes<V>>(block, i);
       V rise, turn;
-      if constexpr (rough) {
+      if constexpr (std::same_as<V, Wide>) {
+        const V latitude = absolute(place[0]);
+        most_latitude = greater(most_latitude, latitude);
+        most_longitude = greater(most_longitude, absolute(place[1]));
+        rise = opaque(place[0] - centre.latitude);
+        // A pole has every longitude.
+        turn = where_less(latitude, broadcast<V>(90), turn_to(place[1], centre.longitude));
+      } else {
         Wide next[2];
         load_points(block, i + lanes<Wide>, next);
         rise = narrow(place[0] - centre.latitude, next[0] - centre.latitude);
-        turn = narrow(place[1] - centre.longitude, next[1] - centre.longitude);
-        turn -= beyond_half_turn(turn, 360);
-      } else {
-        excess = greater(excess, greater(absolute(place[0]) - 90, absolute(place[1]) - 360));
-        const V longitude = opaque(place[1] - beyond_half_turn(place[1], 360));
-        const V date_line = beyond_half_turn(longitude - centre.longitude, 180);
-        rise = place[0] - centre.latitude;
-        turn = opaque(longitude - date_line) - opaque(centre.longitude + date_line);
+        turn = narrow(turn_to(place[1], centre.longitude), turn_to(next[1], centre.longitude));
       }
-      // The sines and cosines of half the differences, which lie within a right angle.
-      const V x = opaque(rise) * Scalar(degree / 2), z = opaque(turn) * Scalar(degree / 2);
-      const V sin_x = x * polynomial(sine_series<Scalar>, x * x),
-              cos_x = polynomial(cosine_series<Scalar>, x * x);
-      const V sin_z = z * polynomial(sine_series<Scalar>, z * z),
-              cos_z = polynomial(cosine_series<Scalar>, z * z);
-      const V sin_rise = (sin_x + sin_x) * cos_x, cos_rise = 1 - (sin_x + sin_x) * sin_x;
-      V cos_latitude = cosine * cos_rise - sine * sin_rise;
-      if constexpr (!rough) cos_latitude = where_less(absolute(place[0]), broadcast<V>(90), cos_latitude);
-      const V width = cos_latitude * (sin_z + sin_z), sag = width * sin_z;
-      store(sin_rise + sine * sag, to.north + done + i);
-      store(width * cos_z, to.east + done + i);
-      store(cos_rise - cosine * sag, to.up + done + i);
+      store(rise * Scalar(degree / 2), to.north + done + i);
+      store(turn * Scalar(degree / 2), to.east + done + i);
       store(load_weights<V>(block, i) * static_cast<Scalar>(centre.weight_scale), to.a + done + i);
     }
     done += block.count;
   }
   to.count = done;
-  return largest(excess);
+  return std::max(largest(most_latitude) - 90, largest(most_longitude) - 360);
+}
+
+/// Replaces angles within a right angle by their sines. The memory is idle, so it fetches `count` later numbers.
+template <Packed V>
+void find_sines(Index count, LaneOf<V>* angles, LaneOf<V>* cosines, const double* input, Index ahead) {
+  for (Index i = 0; i < count; i += lanes<V>) {
+    prefetch(input, ahead + i);
+    const V x = load<V>(angles + i), square = x * x;
+    store(x * polynomial(sine_series<LaneOf<V>>, square), angles + i);
+    store(polynomial(cosine_series<LaneOf<V>>, square), cosines + i);
+  }
+}
+
+/// Leaves sin d in `angle`, and returns as `read_places`.
+template <Packed V>
+double find_headings(const NarrowRun<double>& run, const SphereFrame& centre, Headings<LaneOf<V>>& to) {
+  using Scalar = LaneOf<V>;
+  const double excess = read_places<V>(run, centre, to);
+  const Index count = to.count;
+  const NarrowBlock<double>& block = run.blocks[0];
+  find_sines<V>(count, to.north, to.up, block.b, prefetch_distance);
+  find_sines<V>(count, to.east, to.angle, block.b,
+                prefetch_distance + (block.interleaved ? count : block.col_stride));
+  const V least = broadcast<V>(tiny<Scalar>);
+  const auto sine = static_cast<Scalar>(centre.sine), cosine = static_cast<Scalar>(centre.cosine);
+  for (Index i = 0; i < count; i += lanes<V>) {
+    const V sin_x = load<V>(to.north + i), cos_x = load<V>(to.up + i);
+    const V sin_z = load<V>(to.east + i), cos_z = load<V>(to.angle + i);
+    const V sin_rise = (sin_x + sin_x) * cos_x, cos_rise = 1 - (sin_x + sin_x) * sin_x;
+    const V width = (cosine * cos_rise - sine * sin_rise) * (sin_z + sin_z), sag = width * sin_z;
+    const V north = sin_rise + sine * sag, east = width * cos_z;
+    store(north, to.north + i);
+    store(east, to.east + i);
+    store(cos_rise - cosine * sag, to.up + i);
+    const V square = mul_add(north, north, east * east);
+    const V inverse = where_less(least, square, inverse_root(greater(square, least)));
+    store(inverse, to.inverse + i);
+    store(square * inverse, to.angle + i);
+  }
+  return excess;
 }
 
 /// Reflections and a turn by π/4 bring each angle within π/8 of zero, where the arcsine's series is short.
+/// Returns the largest angle of a place with a weight.
 template <Packed V>
-void find_angles(Headings<LaneOf<V>>& places) {
+double find_angles(Headings<LaneOf<V>>& places) {
   using Scalar = LaneOf<V>;
   constexpr Scalar pi = std::numbers::pi_v<Scalar>, sine_of_eighth = Scalar(0.3826834);
-  const V least = broadcast<V>(tiny<Scalar>);
   const Index count = places.count;
-  for (Index i = 0; i < count; i += lanes<V>) {
-    const V north = load<V>(places.north + i), east = load<V>(places.east + i);
-    const V square = mul_add(north, north, east * east);
-    const V inverse = where_less(least, square, inverse_root(greater(square, least)));
-    store(inverse, places.inverse + i);
-    store(square * inverse, places.angle + i);
-  }
+  V spread{};
   for (Index i = 0; i < count; i += lanes<V>) {
     const V sine = load<V>(places.angle + i), up = load<V>(places.up + i), cosine = absolute(up);
     const V low = lesser(sine, cosine), high = greater(sine, cosine);
@@ -88,8 +112,11 @@ void find_angles(Headings<LaneOf<V>>& places) {
     const V octant =
         mul_add(x, polynomial(arcsine_series<Scalar>, x * x), turned ? broadcast<V>(pi / 4) : V{});
     const V quadrant = opaque(sine > cosine ? pi / 2 - octant : octant);
-    store(up < V{} ? pi - quadrant : quadrant, places.angle + i);
+    const V angle = up < V{} ? pi - quadrant : quadrant;
+    store(angle, places.angle + i);
+    spread = greater(spread, where_less(V{}, load<V>(places.a + i), angle));
   }
+  return largest(spread);
 }
 
 /// Adds Σ a_i(north, east, up) to `sums`, and returns as `find_headings`.
@@ -115,28 +142,25 @@ template <Packed V>
 double project_places(const NarrowRun<double>& run, const SphereFrame& centre, double* north, double* east) {
   Headings<double> places;
   find_headings<V>(run, centre, places);
-  find_angles<V>(places);
-  V spread{};
+  const double spread = find_angles<V>(places);
   for (Index i = 0; i < places.count; i += lanes<V>) {
     const V angle = load<V>(places.angle + i), inverse = load<V>(places.inverse + i);
     const V length = angle * earth_radius, factor = length * inverse;
     // The centre has no direction, and its antipode has them all.
     store(inverse > V{} ? factor * load<V>(places.north + i) : length, places.north + i);
     store(factor * load<V>(places.east + i), places.east + i);
-    spread = greater(spread, where_less(V{}, load<V>(places.a + i), angle));
   }
   std::copy_n(places.north, places.count, north);
   std::copy_n(places.east, places.count, east);
-  return largest(spread);
+  return spread;
 }
 
 template <Packed V>
 void evaluate_places(const NarrowRun<double>& run, const SphereFrame& centre, SphereSums& sums) {
   Headings<LaneOf<V>> places;
   sums.excess = std::max(sums.excess, find_headings<V>(run, centre, places));
-  find_angles<V>(places);
-  V objective{}, pull_north{}, pull_east{}, curvature{}, m_nn{}, m_ne{}, decay{}, at_centre{}, spread{},
-      strongest{};
+  sums.spread = std::max(sums.spread, find_angles<V>(places));
+  V objective{}, pull_north{}, pull_east{}, curvature{}, m_nn{}, m_ne{}, decay{}, at_centre{}, strongest{};
   for (Index i = 0, count = places.count; i < count; i += lanes<V>) {
     const V a = load<V>(places.a + i), inverse = load<V>(places.inverse + i), up = load<V>(places.up + i);
     const V angle = load<V>(places.angle + i), pull = opaque(a * inverse), bend = opaque(pull * up);
@@ -150,13 +174,11 @@ void evaluate_places(const NarrowRun<double>& run, const SphereFrame& centre, Sp
     m_ne = mul_add(bend * north, east, m_ne);
     decay = mul_add(pull, inverse, decay);
     at_centre = mul_add(inverse > V{} ? V{} : a, up, at_centre);
-    spread = greater(spread, where_less(V{}, a, angle));
     strongest = greater(strongest, bend);
     store(bend, places.angle + i);
   }
   const V all[] = {objective, pull_north, pull_east, curvature, m_nn, m_ne, decay, at_centre};
   for (Index k = 0; k < SphereSums::count; ++k) sums.totals[k] += total(all[k]);
-  sums.spread = std::max<double>(sums.spread, largest(spread));
   if (const LaneOf<V> most = largest(strongest); most > sums.strongest) {
     sums.strongest = most;
     sums.strongest_row = run.first + place_of<V>(most, places.angle, places.count);

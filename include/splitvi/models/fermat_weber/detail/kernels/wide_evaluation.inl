@@ -155,15 +155,32 @@ bool evaluate_by_columns(const Table<Scalar>& b, const WeightedRun<Scalar>& run,
   return true;
 }
 
+/// The next number to prefetch lies `ahead` of `origin`.
+template <Real Element>
+struct NextRun {
+  const Element* origin;
+  Index ahead;
+};
+
+/// Asks for half as many numbers as `packs` packs hold, so that the memory is busy in both rounds.
+template <Packed V, Index packs, Real Element>
+SPLITVI_INLINE void fetch_half(NextRun<Element>& next) {
+  constexpr Index half = packs * lanes<V> / 2, line = cache_line / Index{sizeof(Element)};
+  SPLITVI_UNROLL
+  for (Index done = 0; done < half; done += line) prefetch(next.origin, next.ahead + done);
+  next.ahead += half;
+}
+
 /// Takes the coordinates from `k` to `n` that fill whole packs, and returns the first that is left.
 template <Packed V, bool probed, Real Element, Real Scalar>
 SPLITVI_INLINE Index measure_rows(const Bundle<Element>& rows, Index k, Index n, const Frame<Scalar>& frame,
-                                  const Scalar* probe, Scalar* squares, Scalar* alongs) {
+                                  const Scalar* probe, Scalar* squares, Scalar* alongs, NextRun<Element>& next) {
   if (k + lanes<V> > n) return k;
   const V minus_scale = opaque(broadcast<V>(-frame.length_scale));
   V square[bundle]{}, along[bundle]{};
   for (; k + lanes<V> <= n; k += lanes<V>) {
     const V y = opaque(load<V>(frame.rounded + k) * -minus_scale);
+    fetch_half<V, bundle>(next);
     SPLITVI_UNROLL
     for (Index j = 0; j < bundle; ++j) {
       const V offset = opaque(mul_add(load<V>(rows.b[j] + k), minus_scale, y));
@@ -176,56 +193,58 @@ SPLITVI_INLINE Index measure_rows(const Bundle<Element>& rows, Index k, Index n,
   return k;
 }
 
-/// As `measure_rows`.
-template <Packed V, bool probed, Real Element, Real Scalar>
-SPLITVI_INLINE Index sum_rows(const Bundle<Element>& rows, Index k, Index n, const Frame<Scalar>& frame,
-                              const Scalar* pulls, const Scalar* bends, Scalar* gradient,
-                              Scalar* probe_product) {
-  if (k + lanes<V> > n) return k;
-  const V minus_scale = opaque(broadcast<V>(-frame.length_scale));
-  V pull[bundle], bend[bundle];
-  SPLITVI_UNROLL
-  for (Index j = 0; j < bundle; ++j) {
-    pull[j] = broadcast<V>(pulls[j]);
-    bend[j] = broadcast<V>(bends[j]);
-  }
-  for (; k + lanes<V> <= n; k += lanes<V>) {
-    const V y = opaque(load<V>(frame.rounded + k) * -minus_scale);
-    prefetch_bundle(rows, k);
-    V pulled{}, bent{};
+/// Adds to g and Mv in strips of `packs` packs from coordinate `k` on, and returns the first that is left.
+template <Packed V, Index packs, bool probed, Real Element, Real Scalar>
+SPLITVI_INLINE Index sum_strips(const Table<Scalar>& b, const WeightedRun<Scalar>& run, Index k,
+                                const WideTerms<Scalar>& terms, EvaluationSums<Scalar>& sums, NextRun<Element>& next) {
+  constexpr Index width = packs * lanes<V>;
+  const Index count = run.count, stride = b.row_stride;
+  const V minus_scale = opaque(broadcast<V>(-sums.frame.length_scale));
+  for (; k + width <= b.cols; k += width) {
+    V y[packs], pulled[packs]{}, bent[packs]{};
     SPLITVI_UNROLL
-    for (Index j = 0; j < bundle; ++j) {
-      const V offset = opaque(mul_add(load<V>(rows.b[j] + k), minus_scale, y));
-      pulled = mul_add(pull[j], offset, pulled);
-      if constexpr (probed) bent = mul_add(bend[j], offset, bent);
+    for (Index j = 0; j < packs; ++j)
+      y[j] = opaque(load<V>(sums.frame.rounded + k + j * lanes<V>) * -minus_scale);
+    const Element* strip = b.template at<Element>(run.first, k);
+    for (Index i = 0; i < count; ++i) {
+      const Element* row = strip + i * stride;
+      const V pull = broadcast<V>(terms.pull[i]), bend = broadcast<V>(terms.bend[i]);
+      fetch_half<V, packs>(next);
+      SPLITVI_UNROLL
+      for (Index j = 0; j < packs; ++j) {
+        const V offset = opaque(mul_add(load<V>(row + j * lanes<V>), minus_scale, y[j]));
+        pulled[j] = mul_add(pull, offset, pulled[j]);
+        if constexpr (probed) bent[j] = mul_add(bend, offset, bent[j]);
+      }
     }
-    store(load<V>(gradient + k) + pulled, gradient + k);
-    if constexpr (probed) store(load<V>(probe_product + k) + bent, probe_product + k);
+    SPLITVI_UNROLL
+    for (Index j = 0; j < packs; ++j) {
+      Scalar *gradient = sums.gradient + k + j * lanes<V>, *product = sums.probe_product + k + j * lanes<V>;
+      store(load<V>(gradient) + pulled[j], gradient);
+      if constexpr (probed) store(load<V>(product) + bent[j], product);
+    }
   }
   return k;
 }
 
-/// The lanes run along a point. The second round fetches the next run.
+/// The lanes run along a point.
 template <Real Scalar, Real Element, bool probed>
 bool evaluate_by_rows(const Table<Scalar>& b, const WeightedRun<Scalar>& run, EvaluationSums<Scalar>& sums) {
   const Frame<Scalar> frame = sums.frame;
   const Index n = b.cols;
   const Scalar* probe = sums.probe;
-  Scalar *gradient = sums.gradient, *product = sums.probe_product;
   WideTerms<Scalar> terms;
+  NextRun<Element> next{b.template at<Element>(run.first), run.count * b.row_stride};
   clear_terms(run.count, terms);
   for (Index i = 0; i < run.count; i += bundle) {
-    const Bundle<Element> rows = open_rows<Element>(b, run, i, run.count);
+    const Bundle<Element> rows = open_rows<Element>(b, run, i, 0);
     const Index rest =
-        measure_rows<Pack<Scalar>, probed>(rows, 0, n, frame, probe, terms.square + i, terms.along + i);
-    measure_rows<Scalar, probed>(rows, rest, n, frame, probe, terms.square + i, terms.along + i);
+        measure_rows<Pack<Scalar>, probed>(rows, 0, n, frame, probe, terms.square + i, terms.along + i, next);
+    measure_rows<Scalar, probed>(rows, rest, n, frame, probe, terms.square + i, terms.along + i, next);
   }
   if (!finish_terms(run, terms, true, sums)) return false;
-  for (Index i = 0; i < run.count; i += bundle) {
-    const Bundle<Element> rows = open_rows<Element>(b, run, i, run.count);
-    const Index rest =
-        sum_rows<Pack<Scalar>, probed>(rows, 0, n, frame, terms.pull + i, terms.bend + i, gradient, product);
-    sum_rows<Scalar, probed>(rows, rest, n, frame, terms.pull + i, terms.bend + i, gradient, product);
-  }
+  Index k = sum_strips<Pack<Scalar>, bundle, probed>(b, run, 0, terms, sums, next);
+  k = sum_strips<Pack<Scalar>, 1, probed>(b, run, k, terms, sums, next);
+  sum_strips<Scalar, 1, probed>(b, run, k, terms, sums, next);
   return true;
 }
