@@ -125,18 +125,25 @@ VectorXd lbfgs(Rows<weighted> b, double tolerance) {
 
 using Run = std::function<void()>;
 
+double milliseconds_of(const Run& run) {
+  const auto start = std::chrono::steady_clock::now();
+  run();
+  return std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start).count();
+}
+
 /// The best time of each run in milliseconds. They take turns, so that a slow spell of the machine hits all.
-std::vector<double> race(const std::vector<Run>& runs, int most_rounds = 25) {
+/// A turn repeats a short run, so that none depends on whose copy of the points the last one left in the cache.
+std::vector<double> race(const std::vector<Run>& runs) {
+  constexpr double shortest_turn = 30, budget = 1500;
   std::vector<double> best(runs.size(), failed);
   double spent = 0;
-  for (int round = 0; round < most_rounds && (round < 4 || spent < 2000); ++round) {
+  for (int round = 0; round < 3 || spent < budget; ++round) {
     for (std::size_t i = 0; i < runs.size(); ++i) {
-      if (!runs[i]) continue;
-      const auto start = std::chrono::steady_clock::now();
-      runs[i]();
-      const std::chrono::duration<double, std::milli> taken = std::chrono::steady_clock::now() - start;
-      best[i] = std::min(best[i], taken.count());
-      spent += taken.count();
+      for (const double end = spent + shortest_turn; runs[i] && spent < end;) {
+        const double taken = milliseconds_of(runs[i]);
+        best[i] = std::min(best[i], taken);
+        spent += taken;
+      }
     }
   }
   return best;
@@ -219,9 +226,10 @@ void compare_kinds(Index dimension, const Arguments& arguments) {
        compare("clustered", clustered, arguments),
        compare("skewed", bench::skewed_points(million, dimension), arguments),
        compare("sorted", bench::sorted(clustered), arguments),
-       compare("weighted", clustered, arguments, bench::skewed_weights(million)),
-       compare("on a point", bench::points_with_optimum_on_one(million, dimension), arguments)}};
+       compare("weighted", clustered, arguments, bench::skewed_weights(million))}};
   std::printf("| | geometric mean | | | | | | | | %.1f | |\n", std::exp(ratios.log().mean()));
+  // Every peer is slow here, which would flatter the mean.
+  compare("on a point", bench::points_with_optimum_on_one(million, dimension), arguments);
 }
 
 /// The same numbers as planar points, as `float`, on two threads, and as degrees on the globe.
@@ -232,15 +240,12 @@ void compare_variants(const char* kind, const MatrixXd& points) {
   };
   const std::vector<double> times = race({[&] { must_solve(fw::solve(points, {.threads = 1})); },
                                           [&] { must_solve(fw::solve(floats, {.threads = 1})); },
-                                          [&] { must_solve(fw::solve_on_sphere(points, {.threads = 1})); }});
-  // A race of their own, since an idle thread falls asleep during a long rival.
-  const std::vector<double> threads = race({[&] { must_solve(fw::solve(points, {.threads = 1})); },
-                                            [&] { must_solve(fw::solve(points, {.threads = 2})); }},
-                                           200);
+                                          [&] { must_solve(fw::solve_on_sphere(points, {.threads = 1})); },
+                                          [&] { must_solve(fw::solve(points, {.threads = 2})); }});
   std::printf(
       "%s: plane %.2f ms, float %.2f ms, globe %.2f ms (%.1f times the plane), two threads %.2f times as "
       "fast\n",
-      kind, times[0], times[1], times[2], times[2] / times[0], threads[0] / threads[1]);
+      kind, times[0], times[1], times[2], times[2] / times[0], times[0] / times[3]);
 }
 
 /// The loop gets one tolerance for all groups.

@@ -57,7 +57,13 @@ SPLITVI_INLINE V greater(V x, V y) {
 
 template <Packed V>
 SPLITVI_INLINE V absolute(V x) {
-  return greater(x, -x);
+  if constexpr (Real<V>) {
+    return std::abs(x);
+  } else {
+    using Bits = decltype(x < V{});
+    using Word = std::conditional_t<sizeof(LaneOf<V>) == 8, std::int64_t, std::int32_t>;
+    return V(Bits(x) & std::numeric_limits<Word>::max());
+  }
 }
 
 /// z where x < y, and 0 elsewhere.

@@ -36,7 +36,7 @@ constexpr std::array<Scalar, terms> economised(Ratio ratio, long double end) {
 
 /// sin(x)/x for |x| ≤ π/2.
 template <Real Scalar>
-inline constexpr auto sine_series = economised<Scalar, std::same_as<Scalar, float> ? 5 : 9>(
+inline constexpr auto sine_series = economised<Scalar, std::same_as<Scalar, float> ? 5 : 8>(
     [](long double k) { return -1 / (2 * k * (2 * k + 1)); }, 2.4675L);
 
 /// cos(x) for |x| ≤ π/2.

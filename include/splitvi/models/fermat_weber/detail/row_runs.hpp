@@ -15,8 +15,6 @@ namespace splitvi::detail::fermat_weber {
 inline constexpr Index longest_wide_run = 512;
 /// This many numbers stay in the second cache between two readings.
 inline constexpr Index cached_numbers = 16384;
-/// The rows of a sample come in runs of this many, which the memory delivers nearly at full speed.
-inline constexpr Index sample_run = 64;
 /// How many numbers ahead a kernel asks for its input, to cover the latency of the memory.
 inline constexpr Index prefetch_distance = 512;
 inline constexpr Index most_narrow_dimension = 3;
@@ -24,13 +22,20 @@ inline constexpr Index most_narrow_dimension = 3;
 /// A point is held in registers, and a pass sums the whole Hessian.
 inline bool is_narrow(Index dimension) { return dimension >= 2 && dimension <= most_narrow_dimension; }
 
+/// The rows of a sample come in runs. Long ones are read twice as fast, but a sample needs many to be fair.
+inline Index sample_run_for(Index sample_rows) {
+  constexpr Index short_run = 64, long_run = 256, enough_runs = 256;
+  return sample_rows >= enough_runs * long_run ? long_run : short_run;
+}
+
 /// Calls `visit(first, count)` for runs of at most `most` rows from `begin` to `end`. With a `stride` over 1
 /// they are a stratified sample: one run out of every `stride`, chosen by a hash so that no period of the
 /// input can match it.
 template <Real Scalar, std::invocable<Index, Index> Visit>
 void for_each_run(const Points<Scalar>& points, Index begin, Index end, Index stride, Index most,
                   const Visit& visit) {
-  const auto chosen = [stride](Index stratum) {
+  const Index sample_run = stride == 1 ? 0 : sample_run_for(points.count() / stride);
+  const auto chosen = [=](Index stratum) {
     const std::uint64_t draw =
         (scrambled(static_cast<std::uint64_t>(stratum)) >> 32U) * std::uint64_t(stride);
     return (stratum * stride + static_cast<Index>(draw >> 32U)) * sample_run;

@@ -7,12 +7,12 @@ struct Bundle {
   Index ahead;
 };
 
-/// Once for each cache line.
+/// Once for each cache line, for the two members from `first` on.
 template <Real Element>
-SPLITVI_INLINE void prefetch_bundle(const Bundle<Element>& members, Index i) {
+SPLITVI_INLINE void prefetch_pair(const Bundle<Element>& members, Index first, Index i) {
   if (i % (cache_line / Index{sizeof(Element)}) != 0) return;
-  SPLITVI_UNROLL
-  for (Index j = 0; j < bundle; ++j) prefetch(members.b[j] + i, members.ahead);
+  prefetch(members.b[first] + i, members.ahead);
+  prefetch(members.b[first + 1] + i, members.ahead);
 }
 
 /// The columns from `k` on. Those past the last repeat the first, and their sums are not used.

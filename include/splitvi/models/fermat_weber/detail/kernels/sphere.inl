@@ -12,7 +12,7 @@ struct alignas(cache_line) Headings {
 
 /// A longitude less the centre's, within a half turn. Near the date line, adding a full turn rounds nothing.
 template <Packed V>
-SPLITVI_INLINE V turn_to(V longitude, double centre) {
+SPLITVI_INLINE V turn_to(V longitude, LaneOf<V> centre) {
   const V full = broadcast<V>(360);
   const V shift = where_less(longitude, broadcast<V>(centre - 180), full) -
                   where_less(broadcast<V>(centre + 180), longitude, full);
@@ -44,7 +44,7 @@ SPLITVI_INLINE double read_places(const NarrowRun<double>& run, const SphereFram
         Wide next[2];
         load_points(block, i + lanes<Wide>, next);
         rise = narrow(place[0] - centre.latitude, next[0] - centre.latitude);
-        turn = narrow(turn_to(place[1], centre.longitude), turn_to(next[1], centre.longitude));
+        turn = turn_to(narrow(place[1] - centre.longitude, next[1] - centre.longitude), 0);
       }
       store(rise * Scalar(degree / 2), to.north + done + i);
       store(turn * Scalar(degree / 2), to.east + done + i);
@@ -74,9 +74,9 @@ double find_headings(const NarrowRun<double>& run, const SphereFrame& centre, He
   const double excess = read_places<V>(run, centre, to);
   const Index count = to.count;
   const NarrowBlock<double>& block = run.blocks[0];
-  find_sines<V>(count, to.north, to.up, block.b, prefetch_distance);
-  find_sines<V>(count, to.east, to.angle, block.b,
-                prefetch_distance + (block.interleaved ? count : block.col_stride));
+  const Index next_run = block.interleaved ? 2 * count : count;
+  find_sines<V>(count, to.north, to.up, block.b, next_run);
+  find_sines<V>(count, to.east, to.angle, block.b, next_run + (block.interleaved ? count : block.col_stride));
   const V least = broadcast<V>(tiny<Scalar>);
   const auto sine = static_cast<Scalar>(centre.sine), cosine = static_cast<Scalar>(centre.cosine);
   for (Index i = 0; i < count; i += lanes<V>) {

@@ -11,7 +11,7 @@
 namespace splitvi::detail::fermat_weber {
 
 /// What a kernel keeps of this many rows fits in the first cache.
-inline constexpr Index longest_sphere_run = 256;
+inline constexpr Index longest_sphere_run = 384;
 
 /// The centre of a pass in degrees, with a longitude in [−180, 180].
 struct SphereFrame {

@@ -77,7 +77,8 @@ SPLITVI_INLINE Index summarise_rows(const Bundle<Element>& rows, const Scalar* w
   for (; k + lanes<V> <= n; k += lanes<V>) {
     Moments<V> sums{load<V>(summary.moment + k), load<V>(summary.highest + k),
                     -load<V>(summary.minus_lowest + k)};
-    prefetch_bundle(rows, k);
+    prefetch_pair(rows, 0, k);
+    prefetch_pair(rows, 2, k);
     SPLITVI_UNROLL
     for (Index j = 0; j < bundle; ++j)
       add_moment(broadcast<V>(weights[j]), load<V>(rows.b[j] + k), all_live, sums);

@@ -90,13 +90,15 @@ bool evaluate_by_columns(const Table<Scalar>& b, const WeightedRun<Scalar>& run,
                          EvaluationSums<Scalar>& sums) {
   using V = Pack<Scalar>;
   const Index n = b.cols, count = run.count, next_bundle = bundle * b.col_stride;
+  // If a run stays in the cache, each round fetches half of the next. Otherwise it fetches its next bundle.
+  const bool cached = n * count <= cached_numbers;
   const Scalar scale = sums.frame.length_scale, *rounded = sums.frame.rounded;
   const V minus_scale = opaque(broadcast<V>(-scale));
   Element buffer[bundle * longest_wide_run];
   WideTerms<Scalar> terms;
   clear_terms(count, terms);
   for (Index k = 0; k < n; k += bundle) {
-    const Bundle<Element> columns = open_columns(b, run, k, k + bundle < n ? next_bundle : 0, buffer);
+    const Bundle<Element> columns = open_columns(b, run, k, cached ? count : k + bundle < n ? next_bundle : 0, buffer);
     const Index width = std::min(bundle, n - k);
     V y[bundle], probe[bundle];
     SPLITVI_UNROLL
@@ -106,7 +108,8 @@ bool evaluate_by_columns(const Table<Scalar>& b, const WeightedRun<Scalar>& run,
     }
     for (Index i = 0; i < count; i += lanes<V>) {
       V square = load<V>(terms.square + i), along = load<V>(terms.along + i);
-      prefetch_bundle(columns, i);
+      prefetch_pair(columns, 0, i);
+      if (!cached) prefetch_pair(columns, 2, i);
       SPLITVI_UNROLL
       for (Index j = 0; j < bundle; ++j) {
         if (j >= width) [[unlikely]]
@@ -121,9 +124,7 @@ bool evaluate_by_columns(const Table<Scalar>& b, const WeightedRun<Scalar>& run,
   }
   if (!finish_terms(run, terms, true, sums)) return false;
 
-  // Backward, since the last columns are the likeliest to be still in the cache. If all are, it fetches the
-  // next run.
-  const bool cached = n * count <= cached_numbers;
+  // Backward, since the last columns are the likeliest to be still in the cache.
   for (Index k = (n - 1) / bundle * bundle; k >= 0; k -= bundle) {
     const Bundle<Element> columns = open_columns(b, run, k, cached || k == 0 ? count : -next_bundle, buffer);
     const Index width = std::min(bundle, n - k);
@@ -132,7 +133,8 @@ bool evaluate_by_columns(const Table<Scalar>& b, const WeightedRun<Scalar>& run,
     for (Index j = 0; j < bundle; ++j) y[j] = opaque(broadcast<V>(j < width ? rounded[k + j] * scale : 0));
     for (Index i = 0; i < count; i += lanes<V>) {
       const V pull = load<V>(terms.pull + i), bend = load<V>(terms.bend + i);
-      prefetch_bundle(columns, i);
+      if (!cached) prefetch_pair(columns, 0, i);
+      prefetch_pair(columns, 2, i);
       SPLITVI_UNROLL
       for (Index j = 0; j < bundle; ++j) {
         const V offset = opaque(mul_add(load<V>(columns.b[j] + i), minus_scale, y[j]));
