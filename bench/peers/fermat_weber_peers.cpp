@@ -132,7 +132,8 @@ double milliseconds_of(const Run& run) {
 }
 
 /// The best time of each run in milliseconds. They take turns, so that a slow spell of the machine hits all.
-/// A turn repeats a short run, so that none depends on whose copy of the points the last one left in the cache.
+/// A turn repeats a short run, so that none depends on whose copy of the points the last one left in the
+/// cache.
 std::vector<double> race(const std::vector<Run>& runs) {
   constexpr double shortest_turn = 30, budget = 1500;
   std::vector<double> best(runs.size(), failed);
@@ -221,12 +222,11 @@ double compare(const char* kind, const MatrixXd& points, const Arguments& argume
 /// Every kind of input in two or three dimensions.
 void compare_kinds(Index dimension, const Arguments& arguments) {
   const MatrixXd clustered = bench::clustered_points(million, dimension);
-  const Eigen::ArrayXd ratios{
-      {compare("uniform", bench::uniform_points(million, dimension), arguments),
-       compare("clustered", clustered, arguments),
-       compare("skewed", bench::skewed_points(million, dimension), arguments),
-       compare("sorted", bench::sorted(clustered), arguments),
-       compare("weighted", clustered, arguments, bench::skewed_weights(million))}};
+  const Eigen::ArrayXd ratios{{compare("uniform", bench::uniform_points(million, dimension), arguments),
+                               compare("clustered", clustered, arguments),
+                               compare("skewed", bench::skewed_points(million, dimension), arguments),
+                               compare("sorted", bench::sorted(clustered), arguments),
+                               compare("weighted", clustered, arguments, bench::skewed_weights(million))}};
   std::printf("| | geometric mean | | | | | | | | %.1f | |\n", std::exp(ratios.log().mean()));
   // Every peer is slow here, which would flatter the mean.
   compare("on a point", bench::points_with_optimum_on_one(million, dimension), arguments);

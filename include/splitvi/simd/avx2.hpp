@@ -1,11 +1,10 @@
 // Packs of 256 bits, with the operations of portable.hpp.
 #pragma once
 
+#include "splitvi/simd/intrinsics.hpp"
 #include "splitvi/simd/pack.hpp"
 
 #if SPLITVI_SIMD_BITS >= 256
-#include <immintrin.h>
-
 SPLITVI_BEGIN_TARGET("avx2,fma")
 namespace splitvi::detail::simd::avx2 {
 

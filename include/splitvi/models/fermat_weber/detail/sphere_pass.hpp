@@ -118,7 +118,7 @@ class SpherePass {
                  [&](Index first, Index count) {
                    const NarrowRun<double> run(places.points, first, count);
                    (!fidelity.exact() && places.has_moderate_weights() ? kernels.evaluate_roughly
-                                                                    : kernels.evaluate)(run, frame, sums);
+                                                                       : kernels.evaluate)(run, frame, sums);
                    if (checks) places.add_weights(run, weights);
                  });
     places.write_weights(weights, sums.totals + SphereSums::count, &tally.maxima(minus_lightest));

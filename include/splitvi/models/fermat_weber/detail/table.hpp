@@ -88,7 +88,7 @@ struct Table {
 
   /// Copies `count` numbers of a column, `padded` with zeros.
   template <Real Element>
-  void copy_numbers(Index row, Index col, Index count, Element* to) const {
+  EIGEN_DONT_INLINE void copy_numbers(Index row, Index col, Index count, Element* to) const {
     if (holds_floats) {
       convert(at<float>(row, col), row_stride, count, to);
     } else if constexpr (std::same_as<Element, Scalar>) {
@@ -104,8 +104,7 @@ struct Table {
  private:
   /// The inner loops have a fixed length, which compilers vectorise at -O2.
   template <Real From, Real To>
-  static EIGEN_DONT_INLINE void convert(const From* __restrict from, Index stride, Index count,
-                                        To* __restrict to) {
+  static void convert(const From* __restrict from, Index stride, Index count, To* __restrict to) {
     constexpr Index step = simd::most_lanes;
     Index done = 0;
     for (; stride == 1 && done + step <= count; done += step) {

@@ -5,7 +5,7 @@
 #include <limits>
 #include <utility>
 
-#include "splitvi/models/fermat_weber/detail/kernels/arguments.hpp"
+#include "splitvi/models/fermat_weber/detail/kernels/bundles.hpp"
 #include "splitvi/simd/simd.hpp"
 
 namespace splitvi::detail::fermat_weber {

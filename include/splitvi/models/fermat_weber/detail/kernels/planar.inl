@@ -1,7 +1,6 @@
 // All kernels on points in a flat space, for one instruction set.
 
 // clang-format off
-#include "splitvi/models/fermat_weber/detail/kernels/bundles.inl"
 #include "splitvi/models/fermat_weber/detail/kernels/summary.inl"
 #include "splitvi/models/fermat_weber/detail/kernels/terms.inl"
 #include "splitvi/models/fermat_weber/detail/kernels/narrow_evaluation.inl"

@@ -56,7 +56,8 @@ SPLITVI_INLINE double read_places(const NarrowRun<double>& run, const SphereFram
   return std::max(largest(most_latitude) - 90, largest(most_longitude) - 360);
 }
 
-/// Replaces angles within a right angle by their sines. The memory is idle, so it fetches `count` later numbers.
+/// Replaces angles within a right angle by their sines. The memory is idle, so it fetches `count` later
+/// numbers.
 template <Packed V>
 void find_sines(Index count, LaneOf<V>* angles, LaneOf<V>* cosines, const double* input, Index ahead) {
   for (Index i = 0; i < count; i += lanes<V>) {

@@ -98,7 +98,11 @@ bool evaluate_by_columns(const Table<Scalar>& b, const WeightedRun<Scalar>& run,
   WideTerms<Scalar> terms;
   clear_terms(count, terms);
   for (Index k = 0; k < n; k += bundle) {
-    const Bundle<Element> columns = open_columns(b, run, k, cached ? count : k + bundle < n ? next_bundle : 0, buffer);
+    const Bundle<Element> columns = open_columns(b, run, k,
+                                                 cached           ? count
+                                                 : k + bundle < n ? next_bundle
+                                                                  : 0,
+                                                 buffer);
     const Index width = std::min(bundle, n - k);
     V y[bundle], probe[bundle];
     SPLITVI_UNROLL
@@ -176,7 +180,8 @@ SPLITVI_INLINE void fetch_half(NextRun<Element>& next) {
 /// Takes the coordinates from `k` to `n` that fill whole packs, and returns the first that is left.
 template <Packed V, bool probed, Real Element, Real Scalar>
 SPLITVI_INLINE Index measure_rows(const Bundle<Element>& rows, Index k, Index n, const Frame<Scalar>& frame,
-                                  const Scalar* probe, Scalar* squares, Scalar* alongs, NextRun<Element>& next) {
+                                  const Scalar* probe, Scalar* squares, Scalar* alongs,
+                                  NextRun<Element>& next) {
   if (k + lanes<V> > n) return k;
   const V minus_scale = opaque(broadcast<V>(-frame.length_scale));
   V square[bundle]{}, along[bundle]{};
@@ -198,7 +203,8 @@ SPLITVI_INLINE Index measure_rows(const Bundle<Element>& rows, Index k, Index n,
 /// Adds to g and Mv in strips of `packs` packs from coordinate `k` on, and returns the first that is left.
 template <Packed V, Index packs, bool probed, Real Element, Real Scalar>
 SPLITVI_INLINE Index sum_strips(const Table<Scalar>& b, const WeightedRun<Scalar>& run, Index k,
-                                const WideTerms<Scalar>& terms, EvaluationSums<Scalar>& sums, NextRun<Element>& next) {
+                                const WideTerms<Scalar>& terms, EvaluationSums<Scalar>& sums,
+                                NextRun<Element>& next) {
   constexpr Index width = packs * lanes<V>;
   const Index count = run.count, stride = b.row_stride;
   const V minus_scale = opaque(broadcast<V>(-sums.frame.length_scale));

@@ -1,4 +1,9 @@
 // The columns or rows that a kernel for many coordinates reads side by side.
+#pragma once
+
+#include "splitvi/models/fermat_weber/detail/kernels/arguments.hpp"
+
+namespace splitvi::detail::fermat_weber {
 
 /// A bundle of columns or rows of a run, and how far ahead of each to prefetch.
 template <Real Element>
@@ -10,15 +15,15 @@ struct Bundle {
 /// Once for each cache line, for the two members from `first` on.
 template <Real Element>
 SPLITVI_INLINE void prefetch_pair(const Bundle<Element>& members, Index first, Index i) {
-  if (i % (cache_line / Index{sizeof(Element)}) != 0) return;
-  prefetch(members.b[first] + i, members.ahead);
-  prefetch(members.b[first + 1] + i, members.ahead);
+  if (i % (simd::cache_line / Index{sizeof(Element)}) != 0) return;
+  simd::prefetch(members.b[first] + i, members.ahead);
+  simd::prefetch(members.b[first + 1] + i, members.ahead);
 }
 
 /// The columns from `k` on. Those past the last repeat the first, and their sums are not used.
 template <Real Element, Real Scalar>
-SPLITVI_INLINE Bundle<Element> open_columns(const Table<Scalar>& table, const WeightedRun<Scalar>& run,
-                                            Index k, Index ahead, Element* buffer) {
+EIGEN_DONT_INLINE Bundle<Element> open_columns(const Table<Scalar>& table, const WeightedRun<Scalar>& run,
+                                               Index k, Index ahead, Element* buffer) {
   Bundle<Element> columns{{}, ahead};
   SPLITVI_UNROLL
   for (Index j = 0; j < bundle; ++j) {
@@ -38,3 +43,5 @@ SPLITVI_INLINE Bundle<Element> open_rows(const Table<Scalar>& table, const Weigh
   for (Index j = 1; j < bundle; ++j) rows.b[j] = rows.b[j - 1] + (i + j < run.count ? table.row_stride : 0);
   return rows;
 }
+
+}  // namespace splitvi::detail::fermat_weber
