@@ -12,6 +12,7 @@ static_assert(vi::Operator<Dynamic, double> && vi::CallableOperator<Dynamic, dou
 static_assert(vi::HasJacobian<Dynamic, double> && vi::Affine<Dynamic, double> &&
               !vi::HasResolvent<Dynamic, double>);
 static_assert(vi::HasDiagonalResolvent<vi::OneNorm, double> && vi::Separable<vi::OneNorm>);
+static_assert(vi::Operator<vi::Sum<Dynamic, vi::Entropy>, double>);
 static_assert(vi::Set<vi::Orthant, double> && vi::HasSupport<vi::Orthant, double>);
 static_assert(vi::HasDerivative<vi::Orthant, double> && vi::Unconstrained<vi::WholeSpace>);
 static_assert(vi::LinearMap<vi::Identity, double> && vi::HasEntries<vi::Identity, double>);
@@ -38,6 +39,7 @@ TEST_CASE("interface: sets") {
                         vi::SemidefiniteCone<double>{1},
                         vi::Part{vi::Simplex{1}, 2},
                         vi::Part{vi::SecondOrderCone{}, 2},
+                        vi::FrictionCone{1.0, 2},
                         vi::Part{vi::Orthant{}, 1}};
   const VectorXd inside = VectorXd::Constant(all.size(), 0.5);
   VectorXd projected = inside;
@@ -73,7 +75,8 @@ TEST_CASE("interface: operators, maps and problems") {
 TEST_CASE("interface: penalties") {
   for (vi::Penalty<double> H :
        {vi::Penalty<>(2), vi::block_penalty(vec({2, 2}), {1, 1}), vi::block_penalty(vec({2}), 2),
-        vi::diagonal_penalty(vec({2, 2})), vi::full_penalty(MatrixXd{{2, 0}, {0, 2}})}) {
+        vi::diagonal_penalty(vec({2, 2})), vi::full_penalty(MatrixXd{{2, 0}, {0, 2}}),
+        vi::block_penalty(std::vector(2, MatrixXd{{2.0}}))}) {
     VectorXd image(2), back(2);
     H.fit("H", 2);
     H.apply(vec({1, 3}), image);

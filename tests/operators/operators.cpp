@@ -1,6 +1,7 @@
 #include "splitvi/operators/affine_operator.hpp"
 #include "splitvi/operators/block_diagonal.hpp"
 #include "splitvi/operators/differentiable.hpp"
+#include "splitvi/operators/entropy.hpp"
 #include "splitvi/operators/one_norm.hpp"
 #include "splitvi/operators/sum_of_norms.hpp"
 #include "splitvi/operators/zero_operator.hpp"
@@ -56,4 +57,32 @@ TEST_CASE("a malformed operator is refused with its cause") {
                     mentions("M(0, 1) is nan"));
   CHECK_THROWS_WITH((vi::SumOfNorms{vec({1, -1}), 2}), mentions("weights(1) is -1"));
   CHECK_THROWS_WITH(vi::OneNorm{-1}, mentions("weight is -1"));
+}
+
+TEST_CASE("the resolvent of the entropy inverts x + t·w·log x") {
+  const vi::Entropy entropy{0.5};
+  for (const double step : {1e-9, 0.1, 1.0, 1e6}) {
+    const VectorXd x = vec({1e-200, 1e-17, 1e-3, 1, 7, 1e12});
+    VectorXd value(6);
+    entropy(x, value);
+    VectorXd z = x + step * value;
+    entropy.resolvent(z, step);
+    CHECK(distance(z.cwiseQuotient(x), VectorXd::Ones(6)) < 1e-12);
+  }
+  CHECK(entropy.jacobian(vec({4})).coeff(0, 0) == 0.125);
+}
+
+TEST_CASE("a block diagonal operator takes a run-time list of operators") {
+  std::vector<vi::AffineOperator<MatrixXd>> parts;
+  for (const double slope : {2.0, 3.0}) parts.emplace_back(MatrixXd{{slope}}, vec({1}));
+  vi::BlockDiagonal f{parts};
+  static_assert(vi::Affine<decltype(f), double>);
+  VectorXd x = vec({1, 2}), value(2);
+  f(x, value);
+  CHECK(value == vec({3, 7}));
+  CHECK(MatrixXd(f.jacobian(x)) == MatrixXd{{2, 0}, {0, 3}});
+
+  vi::BlockDiagonal norms{std::vector{vi::Part{vi::OneNorm{2}, 1}, vi::Part{vi::OneNorm{1}, 1}}};
+  norms.resolvent(x, 1.0);
+  CHECK(x == vec({0, 1}));
 }

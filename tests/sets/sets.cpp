@@ -3,6 +3,7 @@
 #include "splitvi/sets/affine_subspace.hpp"
 #include "splitvi/sets/ball.hpp"
 #include "splitvi/sets/box.hpp"
+#include "splitvi/sets/friction_cone.hpp"
 #include "splitvi/sets/half_space.hpp"
 #include "splitvi/sets/one_norm_ball.hpp"
 #include "splitvi/sets/orthant.hpp"
@@ -118,4 +119,29 @@ TEST_CASE("an impossible set is refused with its cause") {
   CHECK_THROWS_WITH((vi::Polygon{MatrixXd{{0, 0}, {1, 1}, {2, 2}}}), mentions("convex"));
   CHECK_THROWS_WITH((vi::Polygon{MatrixXd{{0, 3}, {2, -3}, {-3, 1}, {3, 1}, {-2, -3}}}),
                     mentions("crosses itself"));
+}
+
+TEST_CASE("a friction cone projects, with or without friction") {
+  for (const double mu : {0.0, 0.3, 1.0, 4.0}) {
+    for (const Index size : {1, 2, 3, 5}) {
+      CAPTURE(mu, size);
+      check_projection(vi::FrictionCone{mu, size}, size, [&](const VectorXd& x) {
+        return std::max(x.tail(size - 1).norm() - mu * x(0), -x(0));
+      });
+    }
+  }
+  CHECK_THROWS_WITH(vi::FrictionCone{-1.0}, mentions("mu is -1"));
+}
+
+TEST_CASE("a product takes a run-time list of sets of several types") {
+  using Factor = std::variant<vi::FrictionCone<double>, vi::Part<vi::Orthant>>;
+  const std::vector<Factor> factors{vi::FrictionCone{0.5}, vi::Part{vi::Orthant{}, 2},
+                                    vi::FrictionCone{2.0, 2}};
+  const vi::Product product{factors, vi::Box{0.0, 1.0, 1}};
+  static_assert(vi::HasDerivative<decltype(product), double> && vi::HasSupport<decltype(product), double>);
+  REQUIRE(product.size() == 8);
+  check_projection(product, 8, [](const VectorXd& x) {
+    return std::max(
+        {x.segment(1, 2).norm() - x(0) / 2, -x(3), -x(4), std::abs(x(6)) - 2 * x(5), -x(7), x(7) - 1});
+  });
 }

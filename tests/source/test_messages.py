@@ -10,10 +10,13 @@ COMPILER = sys.argv[1:]
 
 PRELUDE = """
 #include "splitvi/operators/one_norm.hpp"
+#include "splitvi/operators/sum.hpp"
 #include "splitvi/sets/box.hpp"
 #include "splitvi/sets/orthant.hpp"
 #include "splitvi/sets/product.hpp"
+#include "splitvi/sets/simplex.hpp"
 #include "splitvi/solvers/cocoercive_descent.hpp"
+#include "splitvi/solvers/many_blocks.hpp"
 #include "splitvi/solvers/proximal_decomposition.hpp"
 #include "splitvi/solvers/solve.hpp"
 using namespace splitvi;
@@ -32,6 +35,13 @@ CASES = {
     "Problem{Block{Same{}, Orthant{}, A.cast<float>()}, b};": "a map must be an Eigen matrix of b's scalar",
     "Box{0.0, 1.0};": "a box between two numbers needs its size",
     "Product{Orthant{}};": "this set or operator has no size()",
+    "Product{std::vector<Orthant>(2)};": "this set or operator has no size()",
+    "Problem{Same{}, Product{std::vector{Part{Wrong{}, 1}}}};": "a set needs a member project(x)",
+    "Sum{OneNorm{}, Same{}};": "the first term of a Sum needs a call",
+    "Sum{Same{}, Same{}};": "the second term of a Sum needs a member resolvent",
+    "Problem{Sum{Same{}, OneNorm{}}, Simplex{}, 2};": "a resolvent beside a call needs the WholeSpace",
+    "Problem{problem.x_block(), problem.x_block(), problem.x_block(), 1.0};": "a Problem takes its blocks",
+    "block_penalty(std::vector{1.0});": "block_penalty takes a std::vector of dense matrices",
     "Madm{problem, Wrong{}};": "a penalty rule needs a member propose(block)",
     "Adm{problem, SelfAdaptivePenalty{}};": "Adm needs a rule with eventually_monotone",
     "Madm{problem, FixedPenalty{}, Wrong{}};": "a sub-VI policy needs a member solve(sub_vi, x)",

@@ -123,7 +123,9 @@ class Stationarity {
                     dx);
       if (S::resolves_on_set) return;
     }
-    if (side.bounds().is_box()) {
+    if constexpr (S::composite) {
+      differentiate([&](Vector<Scalar>& v) { side.backward(v, steps_); }, z_, projected_, dx);
+    } else if (side.bounds().is_box()) {
       for (Index j = 0; j < x.size(); ++j) {
         // A difference cannot resolve an unknown this near a pole, and it is too small to move the others.
         const bool negligible = side.bounds().room(j, x(j)) < negligible_share() * slopes.lengths()(j);
@@ -208,7 +210,7 @@ class Stationarity {
   void measure(S& side, const Vector<Scalar>& x) {
     error = force - pull;
     projected_ = z_ = x - steps_.cwiseProduct(error);
-    side.project(projected_);
+    side.backward(projected_, steps_);
     error += (z_ - projected_).cwiseQuotient(steps_);
     if constexpr (!S::callable) {
       if (force_known_) return;

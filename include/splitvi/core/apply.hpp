@@ -28,6 +28,17 @@ void evaluate(F& f, const Vector<Scalar>& x, Vector<Scalar>& value,
   }
 }
 
+/// x = (I + diag(steps)·g)⁻¹x. A g with no diagonal resolvent takes the first step for all.
+template <Real Scalar, HasResolvent<Scalar> G>
+void resolve(G& g, Vector<Scalar>& x, const Vector<Scalar>& steps) {
+  if constexpr (SeparableResolvent<G, Scalar>) {
+    g.diagonal_resolvent(x, steps);
+  } else if (x.size() > 0) {
+    g.resolvent(x, steps(0));
+  }
+  require_size("the resolvent's value", x.size(), steps.size());
+}
+
 /// f'(x) as a plain matrix, or as the reference that the operator gave.
 template <Real Scalar, HasJacobian<Scalar> F>
 decltype(auto) checked_jacobian(F& f, const Vector<Scalar>& x) {
@@ -133,6 +144,20 @@ void require_finite_entries(std::string_view name, const A& map) {
   for_each_entry<Scalar>(map, [&](Index i, Index j, Scalar value) {
     if (!is_finite(value)) reject(name, "(", i, ", ", j, ") is ", value, ", but must be finite");
   });
+}
+
+/// Calls visit(start, size) for each run of coordinates that the projection mixes.
+template <class X, std::invocable<Index, Index> Visit>
+void for_each_factor(const X& set, Index start, Index size, const Visit& visit) {
+  if constexpr (Separable<X>) {
+    for (Index j = start; j < start + size; ++j) visit(j, 1);
+  } else if constexpr (requires { X::product; }) {
+    set.for_each_part([&](const auto& part, Index offset, Index count) {
+      for_each_factor(part, start + offset, count, visit);
+    });
+  } else {
+    visit(start, size);
+  }
 }
 
 template <class Part>

@@ -45,6 +45,7 @@ class Bounds {
   }
 
   bool is_box() const { return is_box_; }
+  void rule_out_box() { is_box_ = false; }
   Scalar clamp(Index j, Scalar value) const { return std::min(std::max(value, lower_(j)), upper_(j)); }
 
   /// A set counts as a box only for as long as every projection agrees.

@@ -58,9 +58,34 @@ concept HasDiagonalResolvent = requires(T& f, Vector<Scalar>& x, const Vector<Sc
   { f.diagonal_resolvent(x, steps) } -> std::same_as<void>;
 };
 
+namespace detail {
+
+/// f + g, as a `Sum` is. `forward(x, value)` evaluates f, and `backward(x, steps)` applies the resolvent of
+/// g. The steps are all alike unless it says `separable_backward`.
+template <class T, class Scalar>
+concept Composite = requires(T& sum, Vector<Scalar>& x) {
+  sum.forward(x, x);
+  sum.backward(x, x);
+};
+
+template <class T, class Scalar>
+concept SetValued = HasResolvent<T, Scalar> && !CallableOperator<T, Scalar>;
+
+template <class T, class Scalar>
+concept SeparableResolvent = Separable<T> && HasDiagonalResolvent<T, Scalar>;
+
+/// Whether the half of an operator that is not called acts on each coordinate alone.
+template <class T, class Scalar>
+constexpr bool separates_backward() {
+  if constexpr (Composite<T, Scalar>) return T::separable_backward;
+  return CallableOperator<T, Scalar> || SeparableResolvent<T, Scalar>;
+}
+
+}  // namespace detail
+
 /// A monotone operator. It may also have `jacobian(x)` and `cocoercivity()`.
 template <class T, class Scalar>
-concept Operator = CallableOperator<T, Scalar> || HasResolvent<T, Scalar>;
+concept Operator = CallableOperator<T, Scalar> || HasResolvent<T, Scalar> || detail::Composite<T, Scalar>;
 
 /// `f.jacobian(x)` returns a dense or sparse matrix.
 template <class T, class Scalar>
@@ -108,6 +133,20 @@ concept HasDerivative =
 /// The set that constrains nothing says `static constexpr bool whole_space = true`.
 template <class T>
 concept Unconstrained = T::whole_space;
+
+namespace detail {
+
+/// Whether the resolvent of F and then the projection on X give the resolvent of F plus the normal cone of X.
+/// With `calls`, what can be called is left out of F.
+template <class F, class X, class Scalar>
+constexpr bool resolves_on(bool calls) {
+  if constexpr (requires { F::fits_its_set; }) return F::fits_its_set;
+  if (Unconstrained<X> || requires { requires F::zero; } || (calls && CallableOperator<F, Scalar>))
+    return true;
+  return Separable<X> && (Composite<F, Scalar> ? separates_backward<F, Scalar>() : Separable<F>);
+}
+
+}  // namespace detail
 
 // --- Maps ---
 

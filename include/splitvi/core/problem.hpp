@@ -69,6 +69,11 @@ constexpr bool is_valid_block() {
       "or a member resolvent(x, step). To minimise a function, give its gradient");
   static_assert(Set<typename B::SetType, Scalar>,
                 "splitvi: a set needs a member project(x), or must be a callable that projects");
+  static_assert(
+      !Composite<typename B::OperatorType, Scalar> ||
+          resolves_on<typename B::OperatorType, typename B::SetType, Scalar>(true),
+      "splitvi: a resolvent beside a call needs the WholeSpace, or it and the set must be separable. "
+      "Otherwise give it a block of its own, tied to a copy by an Identity");
   static_assert(LinearMap<typename B::MapType, Scalar>,
                 "splitvi: a map must be an Eigen matrix of b's scalar type, or have rows(), cols(), "
                 "apply(x, out) and apply_transpose(v, out). The order is Block{operator, set, map}");
@@ -98,6 +103,14 @@ class Problem {
     validate(y_, "g", "Y", "B");
   }
 
+  /// Three or more blocks and then b, with solvers/many_blocks.hpp. y holds all blocks after the first, in
+  /// order.
+  template <class... Rest>
+    requires(sizeof...(Rest) >= 3)
+  Problem(XBlock x, Rest... rest)
+      : Problem(std::move(x), YBlock::OperatorType::join(movable(rest)...),
+                std::get<sizeof...(Rest) - 1>(std::tie(rest...))) {}
+
   /// One block, with Ax = b.
   Problem(XBlock x, const Dense auto& b)
     requires(!has_y)
@@ -115,6 +128,12 @@ class Problem {
   const Vector<Scalar>& b() const { return b_; }
 
  private:
+  /// A block may be moved from, and b may not.
+  template <class Given>
+  static std::conditional_t<Dense<Given>, Given&, Given&&> movable(Given& given) {
+    return static_cast<std::conditional_t<Dense<Given>, Given&, Given&&>>(given);
+  }
+
   static XBlock uncoupled(typename XBlock::OperatorType f, typename XBlock::SetType set,
                           std::optional<Index> size) {
     if (!size) size = detail::size_of(f);

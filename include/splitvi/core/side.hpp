@@ -17,12 +17,12 @@ class Side {
   using SetType = typename B::SetType;
   using MapType = typename B::MapType;
 
-  static constexpr bool callable = CallableOperator<OperatorType, Scalar>;
+  /// For f + g, the operator that is called is f, and g joins the set in `backward`.
+  static constexpr bool composite = Composite<OperatorType, Scalar>;
+  static constexpr bool callable = CallableOperator<OperatorType, Scalar> || composite;
   static constexpr bool zero = requires { requires OperatorType::zero; };
-  static constexpr bool unconstrained = Unconstrained<SetType>;
-  /// Whether the resolvent and then the projection give the resolvent of f plus the normal cone of X.
-  static constexpr bool resolves_on_set =
-      unconstrained || zero || (Separable<OperatorType> && Separable<SetType>);
+  static constexpr bool unconstrained = Unconstrained<SetType> && !composite;
+  static constexpr bool resolves_on_set = resolves_on<OperatorType, SetType, Scalar>(false);
 
   explicit Side(B block)
       : block_(std::move(block)),
@@ -30,7 +30,9 @@ class Side {
                 [&](Vector<Scalar>& x) { detail::project(block_.set, x); }),
         at_(size()),
         force_(size()),
-        unprojected_(size()) {}
+        unprojected_(size()) {
+    if (composite && !separates_backward<OperatorType, Scalar>()) bounds_.rule_out_box();
+  }
 
   Index size() const { return block_.size(); }
   OperatorType& f() { return block_.f; }
@@ -47,12 +49,23 @@ class Side {
     if (confirms) bounds_.confirm(unprojected_, x);
   }
 
+  /// The step that follows z = x − diag(steps)·F(x): the projection, after the resolvent of a composite's g.
+  /// The steps differ only on a box.
+  void backward(Vector<Scalar>& z, [[maybe_unused]] const Dense auto& steps) {
+    if constexpr (composite) block_.f.backward(z, steps_ = steps);
+    project(z);
+  }
+
   /// f(x), leaving the remembered value alone.
   void evaluate(const Vector<Scalar>& x, Vector<Scalar>& value)
     requires callable
   {
     if constexpr (!zero) ++calls_;
-    detail::evaluate(block_.f, x, value);
+    if constexpr (composite) {
+      block_.f.forward(x, value);
+    } else {
+      detail::evaluate(block_.f, x, value);
+    }
   }
 
   /// f(x), or null for a set-valued operator whose resolvent did not just return x.
@@ -133,7 +146,7 @@ class Side {
  private:
   B block_;
   Bounds<Scalar> bounds_;
-  Vector<Scalar> at_, force_, unprojected_;
+  Vector<Scalar> at_, force_, unprojected_, steps_;
   Scalar force_error_ = 0;
   Index calls_ = 0;
   bool known_ = false;

@@ -12,6 +12,8 @@ class OneNorm {
   OneNorm() = default;
   explicit OneNorm(long double weight) : weight_(weight) { detail::require_nonnegative("weight", weight); }
 
+  long double weight() const { return weight_; }
+
   template <Real Scalar>
   void resolvent(Vector<Scalar>& x, Scalar step) const {
     const Scalar threshold = static_cast<Scalar>(weight_) * step;

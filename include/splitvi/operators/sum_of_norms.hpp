@@ -23,6 +23,8 @@ class SumOfNorms {
   }
 
   Index size() const { return weights_.size() * group_size_; }
+  const Vector<Scalar>& weights() const { return weights_; }
+  Index group_size() const { return group_size_; }
 
   void resolvent(Vector<Scalar>& x, Scalar step) const {
     for (Index i = 0; i < weights_.size(); ++i)

@@ -38,18 +38,15 @@ class Penalty {
 
   /// β·H₀ as one block, where H₀ is full and β starts at 1.
   static Penalty full(const Dense auto& matrix) {
-    detail::require_size("a row of the penalty", matrix.cols(), matrix.rows());
-    detail::require_finite("the penalty", matrix);
-    Penalty penalty(1);
-    penalty.shape_ = (matrix + matrix.transpose()) / 2;
-    const Eigen::LLT<Matrix<Scalar>> factor(penalty.shape_);
-    if (!penalty.shape_.isApprox(matrix) || factor.info() != Eigen::Success) {
-      detail::reject("a full penalty must be symmetric and positive definite");
-    }
-    penalty.inverse_shape_ = factor.solve(Matrix<Scalar>::Identity(matrix.rows(), matrix.rows()));
-    penalty.starts_ = {0, matrix.rows()};
-    penalty.diagonal_ = penalty.shape_.diagonal();
+    Penalty penalty;
+    penalty.append(matrix, "a full penalty");
     return penalty;
+  }
+
+  /// β_i·H_i on consecutive blocks of rows, where each H_i is full and each β_i starts at 1.
+  template <Dense H>
+  explicit Penalty(const std::vector<H>& matrices) : Penalty() {
+    for (const H& matrix : matrices) append(matrix, detail::join("penalty ", blocks()));
   }
 
   /// Gives a scalar penalty its size, and checks the size of any other.
@@ -64,7 +61,7 @@ class Penalty {
   Index blocks() const { return values_.size(); }
   const Vector<Scalar>& values() const { return values_; }
   const Vector<Scalar>& diagonal() const { return diagonal_; }
-  bool is_diagonal() const { return shape_.size() == 0; }
+  bool is_diagonal() const { return shapes_.empty(); }
 
   /// The rows of a vector that belong to one block.
   auto rows_of(Index block, Dense auto& vector) const {
@@ -77,7 +74,7 @@ class Penalty {
     if (is_diagonal()) {
       rows_of(block, diagonal_).setConstant(beta);
     } else {
-      diagonal_ = beta * shape_.diagonal();
+      rows_of(block, diagonal_) = beta * shape(block).matrix.diagonal();
     }
   }
 
@@ -86,7 +83,8 @@ class Penalty {
     if (is_diagonal()) {
       out = diagonal_.cwiseProduct(v);
     } else {
-      out.noalias() = values_(0) * (shape_ * v);
+      out.resize(v.size());
+      for (Index i = 0; i < blocks(); ++i) multiply_block(i, shape(i).matrix, values_(i), v, out);
     }
   }
 
@@ -95,14 +93,49 @@ class Penalty {
     if (is_diagonal()) {
       out = v.cwiseQuotient(diagonal_);
     } else {
-      out.noalias() = (1 / values_(0)) * (inverse_shape_ * v);
+      out.resize(v.size());
+      for (Index i = 0; i < blocks(); ++i) multiply_block(i, shape(i).inverse, 1 / values_(i), v, out);
     }
   }
 
  private:
+  struct Shape {
+    Matrix<Scalar> matrix, inverse;
+  };
+
+  Penalty() : starts_{0} {}
+
+  const Shape& shape(Index block) const { return shapes_[static_cast<std::size_t>(block)]; }
+
+  void append(const Matrix<Scalar>& matrix, std::string_view name) {
+    const Index size = matrix.rows();
+    detail::require_size("a row of the penalty", matrix.cols(), size);
+    detail::require_finite("the penalty", matrix);
+    Matrix<Scalar> symmetric = (matrix + matrix.transpose()) / 2;
+    const Eigen::LLT<Matrix<Scalar>> factor(symmetric);
+    if (!symmetric.isApprox(matrix) || factor.info() != Eigen::Success) {
+      detail::reject(name, " must be symmetric and positive definite");
+    }
+    shapes_.push_back({std::move(symmetric), factor.solve(Matrix<Scalar>::Identity(size, size))});
+    starts_.push_back(starts_.back() + size);
+    values_.conservativeResize(blocks() + 1);
+    diagonal_.conservativeResize(starts_.back());
+    set(blocks() - 1, 1);
+  }
+
+  void multiply_block(Index block, const Matrix<Scalar>& matrix, Scalar factor, const Vector<Scalar>& v,
+                      Vector<Scalar>& out) const {
+    const Index start = starts_[static_cast<std::size_t>(block)];
+    for (Index j = 0; j < matrix.cols(); ++j) {
+      Scalar sum = 0;
+      for (Index i = 0; i < matrix.rows(); ++i) sum += matrix(i, j) * v(start + i);
+      out(start + j) = factor * sum;
+    }
+  }
+
   Vector<Scalar> values_, diagonal_;
   std::vector<Index> starts_;
-  Matrix<Scalar> shape_, inverse_shape_;
+  std::vector<Shape> shapes_;
 };
 
 /// β_i I on consecutive blocks of the given sizes.
@@ -115,6 +148,14 @@ Penalty<typename Betas::Scalar> block_penalty(const Betas& betas, const std::vec
 template <Dense Betas, std::integral Size>
 Penalty<typename Betas::Scalar> block_penalty(const Betas& betas, Size block_size) {
   return {betas, std::vector<Index>(static_cast<std::size_t>(betas.size()), static_cast<Index>(block_size))};
+}
+
+/// One symmetric positive definite matrix for each block of rows, which a rule scales by a factor of its own.
+template <class H>
+auto block_penalty(const std::vector<H>& matrices) {
+  static_assert(Dense<H>,
+                "splitvi: block_penalty takes a std::vector of dense matrices, or penalties and block sizes");
+  return Penalty<typename H::Scalar>(matrices);
 }
 
 /// One β for each row.

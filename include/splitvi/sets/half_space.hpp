@@ -21,6 +21,10 @@ class HalfSpace {
 
   Index size() const { return normal_.size(); }
 
+  /// These two are scaled so that the normal has length 1.
+  const Vector<Scalar>& normal() const { return normal_; }
+  Scalar offset() const { return offset_; }
+
   void project(Dense auto& x) const {
     const Scalar excess = normal_.dot(x) - offset_;
     if (excess > 0) x -= excess * normal_;

@@ -8,11 +8,14 @@
 
 namespace splitvi {
 
-/// X₁ × X₂ × …, over consecutive coordinates: `Product{Part{Orthant{}, 3}, Ball{center, 1.0}}`.
+/// X₁ × X₂ × …, over consecutive coordinates: `Product{Part{Orthant{}, 3}, Ball{center, 1.0}}`. A part may be
+/// a `std::vector` of parts, or a `std::variant` of them.
 template <std::copy_constructible... Sets>
 class Product {
  public:
-  static constexpr bool separable = (Separable<Sets> && ...);
+  using Kinds = detail::KindsIn<Sets...>;
+  static constexpr bool product = true;
+  static constexpr bool separable = Kinds::separable;
 
   /// The count is tested by `enable_if`, because Clang 14 ignores a requires-clause when it deduces `Sets`.
   template <class... Given, std::enable_if_t<sizeof...(Given) == sizeof...(Sets), int> = 0>
@@ -21,19 +24,25 @@ class Product {
 
   Index size() const { return detail::total_size(parts_); }
 
+  /// Calls visit(set, start, size) for each set in turn.
+  template <class Visit>
+  void for_each_part(Visit&& visit) const {
+    detail::for_each_part(parts_, visit);
+  }
+
   template <Dense V>
-    requires(Set<const Sets, typename V::Scalar> && ...)
+    requires(Kinds::template sets<typename V::Scalar>)
   void project(V& x) const {
-    detail::for_each_part(parts_, [&](const auto& set, Index start, Index size) {
+    for_each_part([&](const auto& set, Index start, Index size) {
       auto segment = x.segment(start, size);
       detail::project(set, segment);
     });
   }
 
   template <Dense V>
-    requires(HasDerivative<const Sets, typename V::Scalar> && ...)
+    requires(Kinds::template with_derivatives<typename V::Scalar>)
   void derivative(const Dense auto& z, V& direction) const {
-    detail::for_each_part(parts_, [&](const auto& set, Index start, Index size) {
+    for_each_part([&](const auto& set, Index start, Index size) {
       auto segment = direction.segment(start, size);
       if constexpr (requires { set.derivative(z.segment(start, size), segment); }) {
         set.derivative(z.segment(start, size), segment);
@@ -46,10 +55,10 @@ class Product {
   }
 
   template <Dense V>
-    requires(HasSupport<const Sets, typename V::Scalar> && ...)
+    requires(Kinds::template with_supports<typename V::Scalar>)
   typename V::Scalar support(const V& direction) const {
     typename V::Scalar total = 0;
-    detail::for_each_part(parts_, [&](const auto& set, Index start, Index size) {
+    for_each_part([&](const auto& set, Index start, Index size) {
       total += set.support(direction.segment(start, size));
     });
     return total;

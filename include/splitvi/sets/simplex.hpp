@@ -27,6 +27,8 @@ class Simplex {
   Simplex() = default;
   explicit Simplex(long double total) : total_(total) { detail::require_positive("total", total); }
 
+  long double total() const { return total_; }
+
   template <Dense V>
   void project(V& x) const {
     using Scalar = typename V::Scalar;

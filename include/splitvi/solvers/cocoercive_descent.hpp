@@ -26,7 +26,8 @@ namespace detail {
 
 template <AnyProblem P>
 class DescentState : public ProblemState<P> {
-  static_assert(Sides<P>::XSide::callable && Sides<P>::YSide::callable,
+  static_assert(CallableOperator<typename P::XBlockType::OperatorType, typename P::Scalar> &&
+                    CallableOperator<typename P::YBlockType::OperatorType, typename P::Scalar>,
                 "splitvi: CocoerciveDescent needs operators with a call f(x)");
 
  public:

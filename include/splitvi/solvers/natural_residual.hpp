@@ -17,7 +17,7 @@ Vector<Scalar> block_residual(S& side, const Vector<Scalar>& x, const Vector<Sca
   moved += x;
   if constexpr (S::callable) {
     moved -= *side.force(x);
-    side.project(moved);
+    side.backward(moved, Vector<Scalar>::Ones(x.size()));
   } else {
     side.try_resolvent(moved, Scalar(1));
   }

@@ -45,6 +45,9 @@ namespace detail {
 /// Its current point is the prediction w̃, which lies in X × Y. The iterate w is `center()`.
 template <AnyProblem P, class XPolicy, class YPolicy>
 class DecompositionState : public ProblemState<P> {
+  static_assert(!Sides<P>::XSide::composite && !Sides<P>::YSide::composite,
+                "splitvi: ProximalDecomposition takes no Sum; give its second term a block of its own");
+
  public:
   using Scalar = typename P::Scalar;
 

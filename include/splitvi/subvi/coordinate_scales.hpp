@@ -59,6 +59,9 @@ class CoordinateScales {
   auto times(const Dense auto& v) const { return scales_.cwiseProduct(v); }
   auto over(const Dense auto& v) const { return inverses_.cwiseProduct(v); }
 
+  /// What a step t in the new variables is in the old.
+  auto steps(Scalar step) const { return step * scales_.cwiseAbs2(); }
+
   /// Whether R was made for a box.
   bool is_box() const { return is_box_; }
   /// d, the largest slope of f in the new variables, and roughly ‖RQR‖₂.

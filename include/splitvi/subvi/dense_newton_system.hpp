@@ -69,19 +69,19 @@ class DenseNewtonSystem {
     for (Index j = 0; j < x.size(); ++j) matrix(j, j) += regularisation(roots(j) * roots(j));
     if (sub_vi.side().bounds().is_box()) {
       column_.setOnes(x.size());
-      differentiate_projection(sub_vi.side(), z, x, column_);
+      differentiate_projection(sub_vi.side(), z, x, steps, column_);
       for (Index j = 0; j < x.size(); ++j) {
         matrix.col(j) *= column_(j);
         matrix(j, j) += (1 - column_(j)) / steps(j);
       }
     } else {
       // The steps are all alike. D is symmetric, so a row of (J + Q − I/t)D is D times that row.
-      sub_vi.project(probe_ = z);
+      sub_vi.side().backward(probe_ = z, steps);
       for (Index i = 0; i < x.size(); ++i) {
         if (sub_vi.out_of_time()) return false;
         for (Index j = 0; j < x.size(); ++j) column_(j) = matrix(i, j);
         column_(i) -= 1 / steps(i);
-        differentiate_projection(sub_vi.side(), z, probe_, column_);
+        differentiate_projection(sub_vi.side(), z, probe_, steps, column_);
         column_(i) += 1 / steps(i);
         for (Index j = 0; j < x.size(); ++j) matrix(i, j) = column_(j);
       }

@@ -44,21 +44,21 @@ Scalar finite_entry(const Slopes<Scalar>& slopes, Index i, Index j, Scalar entry
   return is_finite(entry) ? entry : i == j ? slopes.values()(j) : 0;
 }
 
-/// direction = P'(z)·direction, where x = P[z].
+/// direction = P'(z)·direction, where x = P[z] is the backward step of these `steps`.
 template <AnySide S, Real Scalar>
 void differentiate_projection(S& side, const Vector<Scalar>& z, const Vector<Scalar>& x,
-                              Vector<Scalar>& direction) {
-  if (side.bounds().is_box()) {
+                              const Vector<Scalar>& steps, Vector<Scalar>& direction) {
+  if (side.bounds().is_box() && !S::composite) {
     for (Index j = 0; j < x.size(); ++j) {
       if (side.bounds().clamp(j, z(j)) != z(j) || side.bounds().holds(j, z(j), 0)) direction(j) = 0;
     }
-  } else if constexpr (HasDerivative<typename S::SetType, Scalar>) {
+  } else if constexpr (HasDerivative<typename S::SetType, Scalar> && !S::composite) {
     side.set().derivative(z, direction);
   } else if (const Scalar size = max_norm(direction); size > 0) {
     const Scalar length = max_norm(z) > 0 ? max_norm(z) : 1;
     const Scalar step = std::sqrt(epsilon<Scalar>) * length / size;
     direction = z + step * direction;
-    side.project(direction);
+    side.backward(direction, steps);
     direction = (direction - x) / step;
   }
 }

@@ -71,12 +71,27 @@ class NewtonSolver {
       }
       next_ = farther_ = best_;
     }
-    if (x != best_.x) best_.normal.setZero();
+    const bool moved = x != best_.x || best_.normal.isZero(0);
+    if (moved) best_.normal.setZero();
     best_.x = x;
+    if constexpr (Sub::Side::composite) {
+      if (moved) find_normal(sub_vi);
+    }
     measure(sub_vi, best_);
     now_ = best_;
     leaps_ = 0;
     return all_finite(now_.error);
+  }
+
+  /// Zero need not be a value of a composite's g at x. A backward step gives a point with one that is.
+  template <AnySubVi Sub>
+  void find_normal(const Sub& sub_vi) {
+    Vector<Scalar>& steps = move_;
+    const Scalar typical = sub_vi_slopes(sub_vi, best_.x, Scalar(10), steps);
+    if (!sub_vi.side().bounds().is_box()) steps.setConstant(typical);
+    z_ = best_.x;
+    sub_vi.side().backward(best_.x, steps = steps.cwiseInverse());
+    best_.normal = (z_ - best_.x).cwiseQuotient(steps);
   }
 
   template <AnySubVi Sub>
@@ -92,7 +107,7 @@ class NewtonSolver {
     Bounds<Scalar>& bounds = sub_vi.side().bounds();
     do {
       trial.normal = trial.x = z_ - length * direction_;
-      sub_vi.project(trial.x);
+      sub_vi.side().backward(trial.x, steps);
       trial.normal = (trial.normal - trial.x).cwiseQuotient(steps);
       bounds.keep_off_poles(trial.x, now_.x, std::pow(pole_approach<Scalar>, length),
                             sub_vi.slopes().lengths());

@@ -19,10 +19,11 @@ concept HasSparseJacobian = requires(F& f, const Vector<Scalar>& x) {
 
 /// A sub-VI whose types allow a sparse factorisation. With f = 0 and a dense A, nothing is sparse.
 template <class Sub>
-concept SparseSubVi =
-    HasSparseJacobian<typename Sub::OperatorType, typename Sub::Scalar> && Separable<typename Sub::SetType> &&
-    HasEntries<typename Sub::MapType, typename Sub::Scalar> &&
-    !(Sub::Side::zero && Dense<typename Sub::MapType>);
+concept SparseSubVi = HasSparseJacobian<typename Sub::OperatorType, typename Sub::Scalar> &&
+                      (Separable<typename Sub::SetType> || requires { Sub::SetType::product; }) &&
+                      separates_backward<typename Sub::OperatorType, typename Sub::Scalar>() &&
+                      HasEntries<typename Sub::MapType, typename Sub::Scalar> &&
+                      !(Sub::Side::zero && Dense<typename Sub::MapType>);
 
 /// The linear system of a Newton step, sparse where it can be. It keeps J until it is told to renew it, and
 /// its factors until J, Q or the derivative of the projection has changed.
@@ -31,7 +32,14 @@ class NewtonSystem {
  public:
   template <AnySubVi Sub>
   static bool is_sparse(const Sub& sub_vi) {
-    return MayBeSparse && sub_vi.size() > 40 && sub_vi.penalty().is_diagonal();
+    if (!MayBeSparse || sub_vi.size() <= 40 || !sub_vi.penalty().is_diagonal()) return false;
+    Index squares = 0;
+    if constexpr (!Separable<typename Sub::SetType>) {
+      for_each_factor(sub_vi.set(), 0, sub_vi.size(),
+                      [&](Index /*start*/, Index size) { squares += size * size; });
+    }
+    // The projection's derivative is dense within each factor of the set.
+    return 4 * squares <= sub_vi.size() * sub_vi.size();
   }
 
   /// Whether J must be taken anew before the next solve.
@@ -92,7 +100,7 @@ class NewtonSystem {
   bool solve(const Sub& sub_vi, const Vector<Scalar>& z, const Vector<Scalar>& x, const Vector<Scalar>& right,
              Vector<Scalar>& solution) {
     sample_ = (1 + scattered<Scalar>(x.size()).array()) / 2;
-    differentiate_projection(sub_vi.side(), z, x, sample_);
+    differentiate_projection(sub_vi.side(), z, x, steps_, sample_);
     if (!factorised_ || max_norm(sample_ - factorised_sample_) > Scalar(1e-3)) {
       factorised_ = false;
       if (!with_system([&](auto& system) { return system.factorise(sub_vi, z, x, steps_, roots_); }))

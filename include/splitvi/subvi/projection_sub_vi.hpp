@@ -111,7 +111,7 @@ class ProjectionSolver {
     turned_ = false;
     if (!restart(sub_vi, x)) return false;
     // The normal is a guess, so the first step may be somewhat worse than the start and still replace it.
-    least_error_ = 10 * safe_norm(scales_.times(value_ + normal_));
+    least_error_ = Sub::Side::composite ? infinity<Scalar> : 10 * safe_norm(scales_.times(value_ + normal_));
     return true;
   }
 
@@ -162,8 +162,8 @@ class ProjectionSolver {
     last_point_.swap(point_);
     last_value_.swap(value_);
     point_ = image_ = scales_.times(image_);
-    sub_vi.project(point_);
     const Scalar step = step_.value();
+    sub_vi.side().backward(point_, scales_.steps(step));
     error_ = (1 / step) * scales_.over(scales_.over(image_ - point_));
     Bounds<Scalar>& bounds = sub_vi.side().bounds();
     bounds.keep_off_poles(point_, last_point_, pole_approach<Scalar>, sub_vi.slopes().lengths());

@@ -8,13 +8,13 @@
 
 namespace splitvi::detail {
 
-/// The system of `DenseNewtonSystem` for a sparse J and a separable set, where D picks the free coordinates
-/// F. It factorises
+/// The system of `DenseNewtonSystem` for a sparse J and a product of small sets. For u = D·dz it factorises
 ///
-///     [J_FF + σ    A_Fᵀ]
-///     [A_F         −H⁻¹]
+///     [J + σ + E    Aᵀ  ]     E = (D⁻¹ − I)/t
+///     [A           −H⁻¹]
 ///
-/// since AᵀHA may be dense. Fixed coordinates keep their places as zeros, so one analysis serves every D.
+/// since AᵀHA may be dense. Coordinates that D fixes keep their places as zeros, so one analysis serves every
+/// D.
 template <Real Scalar>
 class SparseNewtonSystem {
  public:
@@ -44,8 +44,8 @@ class SparseNewtonSystem {
   bool factorise(const Sub& sub_vi, const Vector<Scalar>& z, const Vector<Scalar>& x,
                  const Vector<Scalar>& steps, const Vector<Scalar>& /*roots*/) {
     steps_ = steps;
-    free_.setOnes(x.size());
-    differentiate_projection(sub_vi.side(), z, x, free_);
+    entries_.clear();
+    add_springs(sub_vi, z, x);
     const SystemShape shape{symmetric_, sub_vi.metric().is_diagonal() ? 0 : sub_vi.map().rows()};
     Sparse matrix = assemble(sub_vi, shape.constraints);
     const bool analysed = shape.symmetric == shape_.symmetric && same_pattern(matrix, matrix_);
@@ -67,21 +67,71 @@ class SparseNewtonSystem {
       sub_vi.apply_metric(solution, product_);
       product_ = right - product_;
       subtract_jacobian(solution, product_);
-      solution.array() += steps_.array() * (1 - free_.array()) * product_.array();
+      solution.array() += steps_.array() * (1 - untouched_.array()) * product_.array();
     }
   }
 
  private:
   using Sparse = Eigen::SparseMatrix<Scalar>;
 
+  /// A direction that D removes within a factor gets a spring this much softer than rigid.
+  static Scalar give() { return std::pow(epsilon<Scalar>, Scalar(0.4)); }
+
+  void add(Index i, Index j, Scalar value) {
+    entries_.emplace_back(static_cast<int>(i), static_cast<int>(j), value);
+  }
+
+  /// Adds E. D is block diagonal, so one product with it gives a column of every block.
+  template <AnySubVi Sub>
+  void add_springs(const Sub& sub_vi, const Vector<Scalar>& z, const Vector<Scalar>& x) {
+    const auto for_each_block = [&](const auto& visit) { for_each_factor(sub_vi.set(), 0, x.size(), visit); };
+    Index widest = 0;
+    for_each_block([&](Index /*start*/, Index size) { widest = std::max(widest, size); });
+    columns_.resize(x.size(), widest);
+    for (Index k = 0; k < widest; ++k) {
+      product_.setZero(x.size());
+      for_each_block([&](Index start, Index size) {
+        if (k < size) product_(start + k) = 1;
+      });
+      differentiate_projection(sub_vi.side(), z, x, steps_, product_);
+      for (Index j = 0; j < x.size(); ++j) columns_(j, k) = product_(j);
+    }
+    free_.setOnes(x.size());
+    untouched_.setZero(x.size());
+    for_each_block([&](Index start, Index size) { add_spring(start, size); });
+  }
+
+  void add_spring(Index start, Index size) {
+    if (size == 1) {
+      const Scalar share = columns_(start, 0);
+      free_(start) = share > give() ? 1 : 0;
+      untouched_(start) = share > 1 - give() ? 1 : 0;
+      return add(start, start, free_(start) > untouched_(start) ? (1 / share - 1) / steps_(start) : 0);
+    }
+    block_.matrix.resize(size, size);
+    for (Index j = 0; j < size; ++j) {
+      for (Index i = 0; i < size; ++i) {
+        block_.matrix(i, j) =
+            (1 - give()) * (columns_(start + i, j) + columns_(start + j, i)) / 2 + (i == j ? give() : 0);
+      }
+    }
+    block_.factorise([] { return false; });
+    for (Index j = 0; j < size; ++j) {
+      spring_.setZero(size);
+      spring_(j) = 1;
+      block_.solve_in_place(spring_);
+      add(start + j, start + j, std::max(spring_(j) - 1, Scalar(0)) / steps_(start));
+      for (Index i = j + 1; i < size; ++i) {
+        add(start + i, start + j, spring_(i) / steps_(start));
+        add(start + j, start + i, spring_(i) / steps_(start));
+      }
+    }
+  }
+
   template <AnySubVi Sub>
   Sparse assemble(const Sub& sub_vi, Index constraints) {
     const Index size = free_.size();
     const Metric<Scalar>& Q = sub_vi.metric();
-    entries_.clear();
-    const auto add = [&](Index i, Index j, Scalar value) {
-      entries_.emplace_back(static_cast<int>(i), static_cast<int>(j), value);
-    };
     for (Index j = 0; j < size; ++j) {
       const Scalar own = Q.is_diagonal() ? Q.diagonal()(j) : Q.proximal()(j);
       add(j, j, free_(j) > 0 ? own + regularisation(1 / steps_(j)) : 1 / steps_(j));
@@ -112,7 +162,10 @@ class SparseNewtonSystem {
   std::vector<Eigen::Triplet<Scalar>> entries_;
   AutomaticSolver<Scalar> solver_;
   SystemShape shape_;
-  Vector<Scalar> steps_, free_, right_, solution_, product_;
+  DenseLu<Scalar> block_;
+  Matrix<Scalar> columns_;
+  /// `free_` is 0 where D fixes a coordinate, and `untouched_` is 1 where it leaves one as it is.
+  Vector<Scalar> steps_, free_, untouched_, spring_, right_, solution_, product_;
   bool symmetric_ = true;
 };
 
