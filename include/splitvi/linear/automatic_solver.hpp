@@ -9,7 +9,7 @@
 
 namespace splitvi {
 
-/// Chooses from the counted size of the factor: Eigen's LDLᵀ where it is symmetric and thin, dense panels
+/// Chooses from the counted size of the factor: single columns where it is symmetric and thin, dense panels
 /// where it is thick or not symmetric, and a Krylov method where it would be too large.
 template <Real Scalar>
 class AutomaticSolver {
@@ -20,12 +20,13 @@ class AutomaticSolver {
     const detail::Elimination elimination(K, shape.symmetric);
     const double sides = shape.symmetric ? 1 : 2, given = static_cast<double>(K.nonZeros());
     const double entries = sides * elimination.entries(), work = sides * elimination.multiplications();
+
     if (entries > std::max(5e7, 10 * given) || work > std::max(1.5e10, 1e4 * given)) {
       solver_.template emplace<KrylovSolver<Scalar>>().analyze(K, shape);
-    } else if (shape.symmetric && work <= 16 * entries) {
-      solver_.template emplace<SimplicialSolver<Scalar>>().analyze(K, elimination);
+    } else if (shape.symmetric && work <= thin_column * entries) {
+      solver_.template emplace<SimplicialSolver<Scalar>>().analyze(K, elimination, shape);
     } else {
-      solver_.template emplace<SupernodalSolver<Scalar>>().analyze(K, elimination, shape.symmetric);
+      solver_.template emplace<SupernodalSolver<Scalar>>().analyze(K, elimination, shape);
     }
   }
 
@@ -57,6 +58,9 @@ class AutomaticSolver {
   bool iterative() const { return std::holds_alternative<KrylovSolver<Scalar>>(solver_); }
 
  private:
+  /// Up to so many multiplications for each entry of the factor, panels cost more than they save.
+  static constexpr double thin_column = 16;
+
   std::variant<SimplicialSolver<Scalar>, SupernodalSolver<Scalar>, KrylovSolver<Scalar>> solver_;
 };
 

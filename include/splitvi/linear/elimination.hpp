@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/OrderingMethods>
+#include <algorithm>
 #include <numeric>
 
 #include "splitvi/linear/linear_solver.hpp"
@@ -13,14 +14,14 @@ class Elimination {
  public:
   template <Real Scalar>
   Elimination(const Eigen::SparseMatrix<Scalar>& K, bool symmetric) : size_(static_cast<int>(K.cols())) {
-    Pattern pattern = K.unaryExpr([](Scalar) { return 1.0F; });
-    if (!symmetric) pattern = Pattern(pattern.transpose()) + pattern;
-    starts_ = Eigen::Map<const Indices>(pattern.outerIndexPtr(), size_ + 1);
-    neighbours_ = Eigen::Map<const Indices>(pattern.innerIndexPtr(), pattern.nonZeros());
-
-    Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, int> permutation;
-    if (size_ > 0) Eigen::AMDOrdering<int>{}(pattern.selfadjointView<Eigen::Lower>(), permutation);
-    set_order(permutation.indices());
+    starts_ = Eigen::Map<const Indices>(K.outerIndexPtr(), size_ + 1);
+    neighbours_ = Eigen::Map<const Indices>(K.innerIndexPtr(), K.nonZeros());
+    if (!symmetric) {
+      const Pattern given = pattern(), whole = Pattern(given.transpose()) + given;
+      starts_ = Eigen::Map<const Indices>(whole.outerIndexPtr(), size_ + 1);
+      neighbours_ = Eigen::Map<const Indices>(whole.innerIndexPtr(), whole.nonZeros());
+    }
+    set_order(choose_order());
     find_parents();
     make_subtrees_contiguous();
     count_columns();
@@ -47,6 +48,25 @@ class Elimination {
 
  private:
   using Pattern = Eigen::SparseMatrix<float>;
+
+  Pattern pattern() const {
+    Pattern matrix(size_, size_);
+    matrix.resizeNonZeros(neighbours_.size());
+    std::copy(starts_.begin(), starts_.end(), matrix.outerIndexPtr());
+    std::copy(neighbours_.begin(), neighbours_.end(), matrix.innerIndexPtr());
+    matrix.coeffs().setOnes();
+    return matrix;
+  }
+
+  Indices choose_order() const {
+    Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, int> permutation(size_);
+    permutation.setIdentity();
+    const bool nearly_full = 4 * neighbours_.size() >= 3 * Index{size_} * size_;
+    if (nearly_full) return permutation.indices();
+    const Pattern matrix = pattern();
+    Eigen::AMDOrdering<int>{}(matrix.selfadjointView<Eigen::Lower>(), permutation);
+    return permutation.indices();
+  }
 
   void set_order(const Indices& order) {
     order_ = order;

@@ -42,7 +42,7 @@ class KrylovSolver {
     detail::for_each_stored(c_, [&](int, int j, int p) { c_.valuePtr()[p] *= scale_(j); });
     c_transposed_ = c_.transpose();
     definite_ = true;
-    return scale_.allFinite();
+    return detail::all_finite(scale_);
   }
 
   void solve(const Vector<Scalar>& b, Vector<Scalar>& x, Scalar accuracy) {
@@ -111,7 +111,7 @@ class KrylovSolver {
         least = squared;
         best_ = x_;
       }
-      return std::isfinite(squared) && least > goal && products_ < max_products;
+      return detail::is_finite(squared) && least > goal && products_ < max_products;
     };
     for (int j = 0; goes_on(); j = 1 - j) {
       const Scalar next_rho = shadow_.dot(r_[j]), beta = alpha * next_rho / rho;

@@ -17,6 +17,8 @@ namespace splitvi {
 struct SystemShape {
   bool symmetric = true;  ///< Whether G = Gᵀ.
   Index constraints = 0;  ///< The rows of C.
+  /// Whether a pivot that rounding has wiped out may be replaced, because the caller corrects the solution.
+  bool lift_pivots = false;
 };
 
 /// - `analyze(K, shape)` reads the pattern, which stays the same from then on.
@@ -59,22 +61,26 @@ void for_each_stored(const Eigen::SparseMatrix<Scalar>& K, const Visit& visit) {
 
 /// y = Kᵀx for a compressed matrix. Eigen's own product would start threads that nobody asked for.
 template <Real Scalar>
-void dot_columns(const Eigen::SparseMatrix<Scalar>& K, const Vector<Scalar>& x, Vector<Scalar>& y) {
+void dot_columns(const Eigen::SparseMatrix<Scalar>& K, const Scalar* x, Scalar* y) {
   const int* starts = K.outerIndexPtr();
   const int* rows = K.innerIndexPtr();
   const Scalar* values = K.valuePtr();
-  const Scalar* in = x.data();
-  y.resize(K.cols());
   for (Index j = 0; j < K.cols(); ++j) {
     Wide<Scalar> even = 0, odd = 0;
     int p = starts[j];
     for (const int end = starts[j + 1]; p + 1 < end; p += 2) {
-      even += Wide<Scalar>{values[p]} * in[rows[p]];
-      odd += Wide<Scalar>{values[p + 1]} * in[rows[p + 1]];
+      even += Wide<Scalar>{values[p]} * x[rows[p]];
+      odd += Wide<Scalar>{values[p + 1]} * x[rows[p + 1]];
     }
-    if (p < starts[j + 1]) even += Wide<Scalar>{values[p]} * in[rows[p]];
-    y(j) = static_cast<Scalar>(even + odd);
+    if (p < starts[j + 1]) even += Wide<Scalar>{values[p]} * x[rows[p]];
+    y[j] = static_cast<Scalar>(even + odd);
   }
+}
+
+template <Real Scalar>
+void dot_columns(const Eigen::SparseMatrix<Scalar>& K, const Vector<Scalar>& x, Vector<Scalar>& y) {
+  y.resize(K.cols());
+  dot_columns(K, x.data(), y.data());
 }
 
 }  // namespace detail

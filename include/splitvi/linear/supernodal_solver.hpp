@@ -1,10 +1,13 @@
 #pragma once
 
 #include <algorithm>
+#include <numeric>
 #include <string_view>
 #include <vector>
 
+#include "splitvi/linear/dense_kernels.hpp"
 #include "splitvi/linear/elimination.hpp"
+#include "splitvi/linear/pivots.hpp"
 
 namespace splitvi {
 
@@ -18,39 +21,45 @@ class SupernodalSolver {
   std::string_view method() const { return sides_ == 1 ? "supernodal LDLT" : "supernodal LDU"; }
 
   void analyze(const Sparse& K, SystemShape shape) {
-    analyze(K, detail::Elimination(K, shape.symmetric), shape.symmetric);
+    analyze(K, detail::Elimination(K, shape.symmetric), shape);
   }
 
-  void analyze(const Sparse& K, const detail::Elimination& elimination, bool symmetric) {
-    sides_ = symmetric ? 1 : 2;
+  void analyze(const Sparse& K, const detail::Elimination& elimination, SystemShape shape) {
+    sides_ = shape.symmetric ? 1 : 2;
+    guard_ = {K.cols(), shape};
     order_ = elimination.order();
     multiplications_ = elimination.multiplications();
     find_panels(elimination);
     find_rows(elimination);
+    find_updates();
     find_destinations(K, elimination.step());
     values_.resize(sides_ * side_size_);
-    for (auto* vector : {&pivots_, &work_, &gathered_}) vector->resize(K.cols());
+    for (auto* vector : {&pivots_, &terms_, &work_, &gathered_}) vector->resize(K.cols());
     for (auto* indices : {&local_row_, &target_row_}) indices->resize(K.cols());
-    for (auto* indices : {&waiting_, &next_waiting_, &used_rows_}) indices->resize(panel_count());
   }
 
-  /// Left-looking: each panel waits in the list of the next panel that it has rows in.
+  /// Left-looking: a panel takes all its updates, and is then eliminated.
   bool factorize(const Sparse& K) {
     values_.setZero();
     for (Index p = 0; p < destination_.size(); ++p) {
       if (destination_(p) >= 0) values_(destination_(p)) = K.valuePtr()[p];
     }
-    waiting_.setConstant(-1);
+    terms_.setZero();
     for (int s = 0; s < panel_count(); ++s) {
       const Panel& target = panel(s);
-      for (int i = 0; i < target.height; ++i) local_row_(rows(target)[i]) = i;
-      for (int source = waiting_(s); source >= 0;) {
-        const int following = next_waiting_(source);
-        enqueue(source, update(target, panel(source), used_rows_(source)));
-        source = following;
+      const auto place = static_cast<std::size_t>(s);
+      const Update *first = updates_.data() + update_starts_[place],
+                   *last = updates_.data() + update_starts_[place + 1];
+      for (int i = 0; i < target.height && first != last; ++i) local_row_(rows(target)[i]) = i;
+      for (const Update* update = first; update != last; ++update) {
+        const Panel& source = panel(update->source);
+        if (source.width <= thin_width) {
+          update_by_columns(target, source, update->begin, update->end);
+        } else {
+          update_by_tiles(target, source, update->begin, update->end);
+        }
       }
       if (!eliminate(target)) return false;
-      enqueue(s, target.width);
     }
     return true;
   }
@@ -78,14 +87,20 @@ class SupernodalSolver {
     Index row_offset = 0, value_offset = 0;
   };
 
+  /// The rows [begin, end) of the source are columns of the panel that is updated.
+  struct Update {
+    int source, begin, end;
+  };
+
+  /// Up to this width, a panel's columns are applied one by one, straight from its list of rows.
+  static constexpr int thin_width = 2;
   static constexpr int max_width = 48;
   /// The rows of a tile fill two vector registers.
-  static constexpr int tile_rows =
-      std::max<int>(4, std::size_t{2} * EIGEN_MAX_STATIC_ALIGN_BYTES / sizeof(Scalar));
+  static constexpr int tile_rows = 2 * detail::register_size<Scalar>;
   static constexpr int tile_columns = 4;
   using Strip = Eigen::Array<Scalar, tile_rows, 1>;
-  using Tile = Eigen::Array<Scalar, tile_rows, tile_columns>;
-  using Column = Eigen::Map<Vector<Scalar>>;
+  using Tile = Eigen::Array<Scalar, tile_rows, tile_columns, Eigen::ColMajor>;
+  using Columns = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor>;
 
   int panel_count() const { return static_cast<int>(panels_.size()); }
   const Panel& panel(int s) const { return panels_[static_cast<std::size_t>(s)]; }
@@ -97,7 +112,7 @@ class SupernodalSolver {
     return values_.data() + side * side_size_ + part.value_offset + Index{j} * part.height;
   }
 
-  /// A column joins the panel of its child while that stores few zeros.
+  /// A column joins the panel of its child while that stores few zeros: an eighth of its entries, and 8 more.
   void find_panels(const detail::Elimination& elimination) {
     panels_.clear();
     panel_of_.resize(elimination.size());
@@ -154,49 +169,64 @@ class SupernodalSolver {
       if (side == sides_) return;
       const int low = std::min(step(i), step(j)), high = std::max(step(i), step(j));
       const Panel& part = panel(panel_of_(low));
-      const Index row = std::lower_bound(rows(part), rows(part) + part.height, high) - rows(part);
+      const Index row =
+          high < part.first + part.width
+              ? high - part.first
+              : std::lower_bound(rows(part) + part.width, rows(part) + part.height, high) - rows(part);
       destination_(p) = side * side_size_ + part.value_offset + Index{low - part.first} * part.height + row;
     });
   }
 
-  void enqueue(int s, int used_rows) {
-    used_rows_(s) = used_rows;
-    if (used_rows == panel(s).height) return;
-    const int target = panel_of_(rows(panel(s))[used_rows]);
-    next_waiting_(s) = waiting_(target);
-    waiting_(target) = s;
+  /// Lists the updates of each panel, by counting them first.
+  void find_updates() {
+    const auto for_each_update = [&](const auto& visit) {
+      for (int s = 0; s < panel_count(); ++s) {
+        const int* row = rows(panel(s));
+        for (int begin = panel(s).width, end = begin; begin < panel(s).height; begin = end) {
+          const int target = panel_of_(row[begin]);
+          while (end < panel(s).height && panel_of_(row[end]) == target) ++end;
+          visit(static_cast<std::size_t>(target), Update{s, begin, end});
+        }
+      }
+    };
+    update_starts_.assign(panels_.size() + 2, 0);
+    for_each_update([&](std::size_t target, Update) { ++update_starts_[target + 2]; });
+    std::partial_sum(update_starts_.begin(), update_starts_.end(), update_starts_.begin());
+    updates_.resize(update_starts_.back());
+    for_each_update(
+        [&](std::size_t target, Update update) { updates_[update_starts_[target + 1]++] = update; });
   }
 
-  /// Subtracts the source's share of LDUᵀ from the target. The source's rows from `begin` up to the returned
-  /// one are columns of the target.
-  int update(const Panel& target, const Panel& source, int begin) {
-    const int* source_rows = rows(source);
-    int end = begin;
-    while (end < source.height && source_rows[end] < target.first + target.width) ++end;
-    for (int i = begin; i < source.height; ++i) target_row_(i) = local_row_(source_rows[i]);
+  /// These two subtract the source's share of LDUᵀ from the target.
+  void update_by_columns(const Panel& target, const Panel& source, int begin, int end) {
+    const int *row = rows(source), *local = local_row_.data(), height = source.height,
+              last = source.width - 1;
     for (int side = 0; side < sides_; ++side) {
-      for (int k = 0; k < source.width; ++k) {
-        const Scalar* entries = column(other(side), source, k);
-        for (int j = begin; j < end; ++j) weights_(j - begin, k) = pivots_(source.first + k) * entries[j];
-      }
-      if (source.width <= 2) {
-        subtract_columns(side, target, source, begin, end);
-      } else {
-        subtract_tiles(side, target, source, begin, end);
+      const Scalar *first_column = column(side, source, 0), *last_column = column(side, source, last);
+      for (int j = begin; j < end; ++j) {
+        Scalar* to = column(side, target, row[j] - target.first);
+        const Scalar a = pivots_(source.first) * column(other(side), source, 0)[j];
+        if (last == 0) {
+          for (int i = j; i < height; ++i) to[local[row[i]]] -= a * first_column[i];
+        } else {
+          const Scalar b = pivots_(source.first + 1) * column(other(side), source, 1)[j];
+          for (int i = j; i < height; ++i) to[local[row[i]]] -= a * first_column[i] + b * last_column[i];
+        }
       }
     }
-    return end;
   }
 
-  void subtract_columns(int side, const Panel& target, const Panel& source, int begin, int end) {
-    const int* row = target_row_.data();
-    for (int k = 0; k < source.width; ++k) {
-      const Scalar* from = column(side, source, k);
-      for (int j = begin; j < end; ++j) {
-        Scalar* to = column(side, target, row[j]);
-        const Scalar weight = weights_(j - begin, k);
-        for (int i = j; i < source.height; ++i) to[row[i]] -= weight * from[i];
+  void update_by_tiles(const Panel& target, const Panel& source, int begin, int end) {
+    for (int i = begin; i < source.height; ++i) target_row_(i) = local_row_(rows(source)[i]);
+    for (int side = 0; side < sides_; ++side) {
+      for (int k = 0; k < source.width; ++k) {
+        const Scalar *entries = column(other(side), source, k) + begin, pivot = pivots_(source.first + k);
+        for (int j = 0; j < end - begin; j += tile_columns) {
+          weights_.col(k).template segment<tile_columns>(j) =
+              pivot * Eigen::Map<const Eigen::Matrix<Scalar, tile_columns, 1>>(entries + j);
+        }
       }
+      subtract_tiles(side, target, source, begin, end);
     }
   }
 
@@ -220,7 +250,7 @@ class SupernodalSolver {
     }
   }
 
-  Tile multiply(const Scalar* entries, const Panel& source, int first_weight) const {
+  EIGEN_ALWAYS_INLINE Tile multiply(const Scalar* entries, const Panel& source, int first_weight) const {
     Strip a = Strip::Zero(), b = a, c = a, d = a;
     const Scalar* weight = weights_.data() + first_weight;
     for (int k = 0; k < source.width; ++k) {
@@ -241,43 +271,82 @@ class SupernodalSolver {
 
   /// The dense factorisation of a panel that has all its updates.
   bool eliminate(const Panel& part) {
-    using Block = Eigen::Map<const Matrix<Scalar>, 0, Eigen::OuterStride<>>;
+    const int* row = rows(part);
+    Scalar* terms = work_.data();
+    for (int i = 0; i < part.height; ++i) terms[i] = terms_(row[i]);
     for (int j = 0; j < part.width; ++j) {
-      const int height = part.height - j;
       for (int side = 0; side < sides_ && j > 0; ++side) {
         for (int k = 0; k < j; ++k) gathered_(k) = pivots_(part.first + k) * column(other(side), part, k)[j];
-        const Block done(column(side, part, 0) + j, height, j, Eigen::OuterStride<>(part.height));
-        Column(column(side, part, j) + j, height).noalias() -= done * gathered_.head(j);
+        detail::subtract_columns(column(side, part, j) + j, part.height - j, column(side, part, 0) + j,
+                                 part.height, j, gathered_.data());
       }
-      const Scalar pivot = pivots_(part.first + j) = column(0, part, j)[j];
-      if (pivot == 0 || !std::isfinite(pivot)) return false;
-      for (int side = 0; side < sides_; ++side) Column(column(side, part, j) + j, height) *= 1 / pivot;
+      Scalar *lower = column(0, part, j), *upper = column(other(0), part, j);
+      const Scalar pivot = pivots_(part.first + j) = guard_(lower[j], terms[j], order_(part.first + j));
+      if (pivot == 0 || !detail::is_finite(pivot)) return false;
+      divide(lower + j + 1, upper + j + 1, terms + j + 1, part.height - j - 1, 1 / pivot);
     }
+    for (int i = part.width; i < part.height; ++i) terms_(row[i]) = terms[i];
     return true;
   }
 
+  /// Scales a column of L and of U, which may be the same, and adds their share of later pivots to `terms`.
+  static void divide(Scalar* lower, Scalar* upper, Scalar* terms, int length, Scalar inverse) {
+    using Lanes = Eigen::Map<detail::Register<Scalar>>;
+    int i = 0;
+    for (; i + detail::register_size<Scalar> <= length; i += detail::register_size<Scalar>) {
+      const detail::Register<Scalar> l = inverse * Lanes(lower + i), u = Lanes(upper + i);
+      Lanes(terms + i) += (l * u).abs();
+      Lanes(upper + i) = inverse * u;
+      Lanes(lower + i) = l;
+    }
+    for (; i < length; ++i) {
+      const Scalar l = inverse * lower[i], u = upper[i];
+      terms[i] += std::abs(l * u);
+      upper[i] = inverse * u;
+      lower[i] = l;
+    }
+  }
+
   void substitute_forward(const Panel& part) {
-    const int* row = rows(part);
-    if (part.width == 1) {
-      const Scalar* entries = column(0, part, 0);
-      const Scalar known = work_(part.first);
-      for (int i = 1; i < part.height; ++i) work_(row[i]) -= known * entries[i];
+    const int *row = rows(part), width = part.width, height = part.height;
+    Scalar *work = work_.data(), *known = work + part.first;
+    const Scalar* entries = column(0, part, 0);
+    if (width <= thin_width) {
+      for (int j = 0; j < width; ++j, entries += height) {
+        const Scalar value = known[j];
+        for (int i = j + 1; i < height; ++i) work[row[i]] -= value * entries[i];
+      }
       return;
     }
-    for (int i = 0; i < part.height; ++i) gathered_(i) = work_(row[i]);
-    for (int j = 0; j < part.width; ++j) {
-      const int below = part.height - j - 1;
-      Column(gathered_.data() + j + 1, below) -= gathered_(j) * Column(column(0, part, j) + j + 1, below);
+    for (int j = 0; j + 1 < width; ++j) {
+      const Scalar value = known[j], *below = entries + Index{j} * height;
+      for (int i = j + 1; i < width; ++i) known[i] -= value * below[i];
     }
-    for (int i = 0; i < part.height; ++i) work_(row[i]) = gathered_(i);
+    for (int i = width; i < height; ++i) gathered_(i) = work[row[i]];
+    detail::subtract_columns(gathered_.data() + width, height - width, entries + width, height, width, known);
+    for (int i = width; i < height; ++i) work[row[i]] = gathered_(i);
   }
 
   void substitute_backward(const Panel& part) {
-    for (int i = 0; i < part.height; ++i) gathered_(i) = work_(rows(part)[i]);
-    for (int j = part.width - 1; j >= 0; --j) {
-      const int below = part.height - j - 1;
-      const Column entries(column(other(0), part, j) + j + 1, below);
-      work_(part.first + j) = gathered_(j) -= entries.dot(Column(gathered_.data() + j + 1, below));
+    const int *row = rows(part), height = part.height;
+    Scalar *work = work_.data(), *gathered = gathered_.data();
+    if (part.width <= thin_width) {
+      for (int j = part.width - 1; j >= 0; --j) {
+        const Scalar* entries = column(other(0), part, j);
+        Scalar sum = work[part.first + j];
+        for (int i = height - 1; i > j; --i) sum -= entries[i] * work[row[i]];
+        work[part.first + j] = sum;
+      }
+      return;
+    }
+    const int width = part.width;
+    for (int i = width; i < height; ++i) gathered[i] = work[row[i]];
+    Scalar* unknown = work + part.first;
+    for (int j = width - 1; j >= 0; --j) {
+      const Scalar* entries = column(other(0), part, j);
+      Scalar sum = unknown[j] - detail::short_dot(entries + width, gathered + width, height - width);
+      for (int i = width - 1; i > j; --i) sum -= entries[i] * unknown[i];
+      unknown[j] = sum;
     }
   }
 
@@ -285,13 +354,17 @@ class SupernodalSolver {
   Index side_size_ = 0;
   double multiplications_ = 0;
   std::vector<Panel> panels_;
+  std::vector<Update> updates_;
+  std::vector<std::size_t> update_starts_;
   detail::Indices order_, panel_of_, rows_;
   Eigen::Matrix<Index, Eigen::Dynamic, 1> destination_;
   Vector<Scalar> values_, pivots_;
+  Vector<Scalar> terms_;  // The sizes of what has been subtracted from each pivot.
+  detail::PivotGuard guard_;
 
-  detail::Indices local_row_, target_row_, waiting_, next_waiting_, used_rows_;
+  detail::Indices local_row_, target_row_;
   Vector<Scalar> work_, gathered_;
-  Matrix<Scalar> weights_ = Matrix<Scalar>::Zero(max_width, max_width);
+  Columns weights_ = Columns::Zero(max_width, max_width);
 };
 
 }  // namespace splitvi

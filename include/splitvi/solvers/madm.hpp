@@ -149,6 +149,9 @@ class Madm {
   void step() {
     if constexpr (Polishable<S>) {
       if (splitting_.polish()) return;
+      if constexpr (requires { splitting_.starts_afresh(); }) {
+        if (splitting_.starts_afresh()) restart();
+      }
     }
     control_.advance();
     if constexpr (Accelerable<S>) accelerator_.before_step(splitting_, control_.allowance() > 0);

@@ -47,7 +47,8 @@ template <class S>
 concept Accelerable = detail::SavesState<S, typename S::Scalar>;
 
 /// `polish()` may spend an iteration on a side point, which leaves the iterate and the penalties alone and is
-/// returned only if it checks better. It says whether it did.
+/// returned only if it checks better. It says whether it did. If it may also move the iterate, then
+/// `starts_afresh()` says that it has, and the allowances and the acceleration start again.
 template <class S>
 concept Polishable = requires(S& splitting) {
   { splitting.polish() } -> std::same_as<bool>;

@@ -36,11 +36,15 @@ Data contradicted(Random& random, Data data, double excess) {
 
 TEST_CASE("infeasible problems end with a Farkas certificate") {
   Random random(11);
-  for (const Kind kind : {Kind::strongly_monotone, Kind::quadratic, Kind::skew, Kind::linear}) {
+  for (const Kind kind : every_kind) {
     for (int trial = 0; trial < 10; ++trial) {
       CAPTURE(kind, trial);
       const Data data = rescaled(random, contradicted(random, planted(random, kind, 10, 15), 1), trial % 2);
-      check_certificate(data, data.solve({}, {.polish = trial < 7}), Status::infeasible);
+      check_certificate(
+          data,
+          data.solve({}, {.polish = trial < 7,
+                          .method = trial % 3 == 0 ? affine::Method::splitting : affine::Method::automatic}),
+          Status::infeasible);
     }
   }
   const Data empty_row{mat({{1}}), vec({0}), mat({{0}}), vec({1}), vec({2})};
@@ -57,7 +61,33 @@ TEST_CASE("unbounded programs end with a ray") {
     const auto result = data.solve();
     check_certificate(data, result, Status::unbounded);
     CHECK(result.certificate.isZero(0));
+    const VectorXd Ax = data.A * result.x;
+    CHECK(distance(Ax, Ax.cwiseMax(data.l).cwiseMin(data.u)) < 1e-7);
   }
+}
+
+TEST_CASE("a program with a ray but no feasible point is infeasible") {
+  Random random(15);
+  const auto method = GENERATE(affine::Method::automatic, affine::Method::splitting);
+  for (int trial = 0; trial < 10; ++trial) {
+    CAPTURE(method, trial);
+    Data data =
+        contradicted(random, planted(random, trial % 2 == 0 ? Kind::quadratic : Kind::linear, 8, 10), 0.01);
+    // A ninth variable, in no row, whose cost falls without end.
+    data.M.conservativeResizeLike(MatrixXd::Zero(9, 9));
+    data.A.conservativeResizeLike(MatrixXd::Zero(data.A.rows(), 9));
+    data.q.conservativeResizeLike(VectorXd::Constant(9, -100));
+    check_certificate(data, data.solve({}, {.method = method}), Status::infeasible);
+  }
+}
+
+TEST_CASE("a large row does not hide the violation of another") {
+  const Data bounds{MatrixXd::Identity(2, 2), vec({0, 0}), mat({{1, 0}, {1, 0}, {0, 1}}),
+                    vec({-inf, 1e-4, 1e9}), vec({0, inf, 1e9})};
+  check_certificate(bounds, bounds.solve(), Status::infeasible);
+  const Data rows{MatrixXd::Identity(3, 3), vec({0, 0, 0}), mat({{1, 1, 0}, {2, 2, 0}, {0, 0, 1}}), bounds.l,
+                  bounds.u};
+  check_certificate(rows, rows.solve(), Status::infeasible);
 }
 
 TEST_CASE("a feasible set on which an asymmetric problem has no solution") {
@@ -74,7 +104,9 @@ TEST_CASE("barely feasible, badly scaled problems are solved") {
       CAPTURE(room, trial);
       const Data tight = contradicted(random, planted(random, Kind::strongly_monotone, 8, 12), -room);
       const Data data = rescaled(random, tight, trial % 4);
-      data.check_solved(data.solve());
+      const auto result = data.solve();
+      REQUIRE(result.status == Status::solved);
+      CHECK(distance(result.x.cwiseQuotient(data.x).cwiseProduct(tight.x), tight.x) < 1e-5);
     }
   }
 }
@@ -103,7 +135,7 @@ TEST_CASE("a solve after an infeasible or failed one is that of a new solver") {
   auto solver = good.solver();
   solver.update_bounds(good.l, bad_u);
   const bool cut_short = GENERATE(false, true);
-  CHECK(solver.solve({.max_iterations = cut_short ? 12 : 10'000}).status ==
+  CHECK(solver.solve({.max_iterations = cut_short ? 2 : 10'000}).status ==
         (cut_short ? Status::iteration_limit : Status::infeasible));
   solver.update_bounds(good.l, good.u);
   const auto after = solver.solve(), fresh = good.solve();

@@ -12,8 +12,11 @@ TEST_CASE("the interface of the affine model") {
   // The point of the half-plane x₀ + x₁ ≤ 1 that is nearest to (2, 1).
   const MatrixXd M = MatrixXd::Identity(2, 2), A = mat({{1, 1}});
   const VectorXd q = vec({-2, -1}), l = vec({-inf}), u = vec({1}), x = vec({1, 0});
-  const affine::Settings settings{
-      .triangle = affine::Triangle::reject, .shared_penalty = false, .polish = true, .acceleration = 5};
+  const affine::Settings settings{.triangle = affine::Triangle::reject,
+                                  .shared_penalty = false,
+                                  .polish = true,
+                                  .acceleration = 5,
+                                  .method = affine::Method::automatic};
   const vi::Options options{.relative_tolerance = 1e-9};
 
   VectorXd seen_x, seen_lambda;
@@ -25,7 +28,10 @@ TEST_CASE("the interface of the affine model") {
   CHECK(distance(result.x, x) < 1e-7);
   CHECK(distance(result.lambda, vec({-1})) < 1e-7);
   CHECK((seen_x == result.x && seen_lambda == result.lambda));
-  CHECK(result.certificate.size() + result.ray.size() + result.polishing_steps == 0);
+  CHECK(result.certificate.size() + result.ray.size() == 0);
+  CHECK(result.barrier_steps > 0);
+  CHECK(result.barrier_steps + result.polishing_steps == result.iterations);
+  CHECK(result.error_estimate < 1e-6);
   CHECK((result.factorizations >= 1 && result.analyses == 1));
   CHECK(result.linear_solver == "simplicial LDLT");
 
@@ -34,6 +40,9 @@ TEST_CASE("the interface of the affine model") {
   CHECK(affine::solve_quadratic_program(mat({{1, 3}, {-3, 1}}), q, A, l, u, options).x == result.x);
   CHECK(distance(affine::solve_complementarity(M, vec({-2, 1})).x, vec({2, 0})) < 1e-5);
   CHECK(distance(affine::solve_complementarity(M, q, settings, options).x, -q) < 1e-7);
+  const MatrixXd upper = mat({{2, 1}, {9, 2}});
+  CHECK(distance(affine::solve_complementarity(upper.selfadjointView<Eigen::Upper>(), vec({-3, -3})).x,
+                 vec({1, 1})) < 1e-9);
   CHECK_FALSE(affine::is_one_triangle(grid_operator(2, 0.5)));
   CHECK(affine::is_one_triangle(grid_operator(2, 1)));
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/SparseCore>
+#include <array>
 #include <limits>
 
 #include "splitvi/models/affine.hpp"
@@ -46,7 +47,7 @@ struct Data {
     return sum;
   }
 
-  /// The three-part test.
+  /// Feasibility, stationarity and the gap, normwise. It suits data of sizes near 1.
   double error(const VectorXd& point, const VectorXd& lambda) const {
     const auto size = [](const VectorXd& v) { return distance(v, 0 * v); };
     const VectorXd Ax = A * point, Mx = M * point, force = A.transpose() * lambda;
@@ -90,6 +91,8 @@ inline Data planted(Random& random, Kind kind, Index n, Index m) {
   data.q = data.A.transpose() * lambda - data.M * data.x;
   return data;
 }
+
+inline constexpr std::array every_kind{Kind::strongly_monotone, Kind::quadratic, Kind::skew, Kind::linear};
 
 /// The same problem with each variable, each row and the operator in other units.
 inline Data rescaled(Random& random, const Data& data, double decades) {

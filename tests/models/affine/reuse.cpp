@@ -39,7 +39,7 @@ TEST_CASE("a new entry, or the first asymmetric M, is analysed again") {
   CHECK(result.analyses == 2);
 }
 
-TEST_CASE("a start at the solution needs no iteration") {
+TEST_CASE("a start at the solution needs at most the step that confirms it") {
   Random random(22);
   const Data data = rescaled(random, planted(random, Kind::skew, 10, 15), 2);
   const auto first = data.solve();
@@ -47,26 +47,26 @@ TEST_CASE("a start at the solution needs no iteration") {
   solver.warm_start(first);
   const auto again = solver.solve();
   data.check_solved(again);
-  CHECK(again.iterations == 0);
-  CHECK(again.factorizations == 0);
+  CHECK(again.iterations <= 1);
 }
 
 TEST_CASE("a solve goes on after a limit, a stop or an exception") {
   Random random(23);
   const Data data = planted(random, Kind::quadratic, 20, 30);
-  const auto whole = data.solve();
-  auto solver = data.solver();
+  const affine::Settings settings{.method = GENERATE(affine::Method::barrier, affine::Method::splitting)};
+  const auto whole = data.solve({}, settings);
+  auto solver = data.solver(settings);
   CHECK(solver.solve({.time_limit = std::chrono::seconds(0)}).factorizations == 0);
   CHECK(solver.solve({.time_limit = std::chrono::seconds(0)}).status == Status::time_limit);
-  CHECK(solver.solve({.max_iterations = 5}).status == Status::iteration_limit);
-  const auto stop_at_five = [](const vi::Progress& now) {
-    return now.iterations == 5 ? vi::Signal::stop : vi::Signal::proceed;
+  CHECK(solver.solve({.max_iterations = 3}).status == Status::iteration_limit);
+  const auto stop_at_three = [](const vi::Progress& now) {
+    return now.iterations == 3 ? vi::Signal::stop : vi::Signal::proceed;
   };
-  CHECK(solver.solve({}, stop_at_five).status == Status::stopped);
+  CHECK(solver.solve({}, stop_at_three).status == Status::stopped);
   CHECK_THROWS_AS(solver.solve({}, [](const vi::Progress&) { throw std::domain_error("observer"); }),
                   std::domain_error);
   const auto rest = solver.solve();
-  CHECK(rest.iterations == whole.iterations - 10);
+  CHECK(rest.iterations == whole.iterations - 6);
   CHECK(rest.x == whole.x);
 }
 

@@ -1,6 +1,7 @@
 // Turns what a user passes into checked sparse matrices and vectors.
 #pragma once
 
+#include <algorithm>
 #include <string_view>
 
 #include "splitvi/core/require.hpp"
@@ -26,6 +27,7 @@ bool is_one_triangle(const Eigen::SparseMatrix<Scalar>& M) {
     for (typename Eigen::SparseMatrix<Scalar>::InnerIterator entry(M, j); entry; ++entry) {
       if (entry.row() != j && entry.value() != 0) (entry.row() < j ? above : below) = true;
     }
+    if (above && below) return false;
   }
   return above != below;
 }
@@ -48,17 +50,27 @@ Sparse<Scalar> to_sparse(std::string_view name, const T& matrix) {
   if constexpr (Dense<T>) {
     require_finite(name, matrix.eval());
     copy = matrix.eval().sparseView(0, 0);
+  } else if constexpr (std::derived_from<T, Eigen::TriangularBase<T>> && requires {
+                         requires Dense<std::remove_cvref_t<decltype(matrix.nestedExpression())>>;
+                       }) {
+    return to_sparse<Scalar>(name, Matrix<Scalar>(matrix));
   } else if constexpr (
       requires { matrix.toDenseMatrix(); } && !requires { matrix.diagonal().asDiagonal(); }) {
     return to_sparse<Scalar>(name, matrix.toDenseMatrix());
   } else {
     copy = matrix;
-    copy = Eigen::SparseMatrix<Scalar, Eigen::RowMajor>(copy);
+    copy.makeCompressed();
+    bool sorted = true;
+    for (Index j = 0; j < copy.cols() && sorted; ++j) {
+      sorted = std::is_sorted(copy.innerIndexPtr() + copy.outerIndexPtr()[j],
+                              copy.innerIndexPtr() + copy.outerIndexPtr()[j + 1]);
+    }
+    if (!sorted) copy = Eigen::SparseMatrix<Scalar, Eigen::RowMajor>(copy);
   }
   copy.makeCompressed();
   for_each_stored(copy, [&](int i, int j, int p) {
     const Scalar value = copy.valuePtr()[p];
-    if (!std::isfinite(value)) reject(name, "(", i, ", ", j, ") is ", value, ", but must be finite");
+    if (!is_finite(value)) reject(name, "(", i, ", ", j, ") is ", value, ", but must be finite");
   });
   return copy;
 }
@@ -81,19 +93,33 @@ Sparse<Scalar> transposed(const Sparse<Scalar>& X) {
   return X.transpose();
 }
 
+/// Whether M equals its transpose, stored zeros too. It is the common case, and this finds it without a copy.
 template <Real Scalar>
-Sparse<Scalar> symmetric_part(const Sparse<Scalar>& M) {
-  return combine(0.5, M, 0.5, transposed(M));
+bool is_own_transpose(const Sparse<Scalar>& M) {
+  Indices next = Eigen::Map<const Indices>(M.outerIndexPtr(), M.cols());
+  bool same = true;
+  for_each_stored(M, [&](int i, int j, int p) {
+    const int mirror = next(i)++;
+    same = same && mirror < M.outerIndexPtr()[i + 1] && M.innerIndexPtr()[mirror] == j &&
+           M.valuePtr()[mirror] == M.valuePtr()[p];
+  });
+  return same;
 }
 
-/// Whether |M_ij − M_ji| ≤ tolerance·√|M_ii M_jj| everywhere.
 template <Real Scalar>
-bool is_symmetric(const Sparse<Scalar>& M, Scalar tolerance) {
+Sparse<Scalar> symmetric_part(const Sparse<Scalar>& M) {
+  return is_own_transpose(M) ? M : combine(0.5, M, 0.5, transposed(M));
+}
+
+/// Whether |M_ij − M_ji| is everywhere within the rounding of √|M_ii M_jj|.
+template <Real Scalar>
+bool is_symmetric(const Sparse<Scalar>& M) {
+  if (is_own_transpose(M)) return true;
   const Sparse<Scalar> skew = combine(1, M, -1, transposed(M));
   const Vector<Scalar> size = Vector<Scalar>(M.diagonal()).cwiseAbs().cwiseSqrt();
   bool symmetric = true;
   for_each_stored(skew, [&](int i, int j, int p) {
-    if (std::abs(skew.valuePtr()[p]) > tolerance * size(i) * size(j)) symmetric = false;
+    if (std::abs(skew.valuePtr()[p]) > 16 * epsilon<Scalar> * size(i) * size(j)) symmetric = false;
   });
   return symmetric;
 }
@@ -114,18 +140,24 @@ Sparse<Scalar> read_operator(const T& matrix, Triangle triangle) {
   return whole;
 }
 
-/// Checks the bounds, and makes those of size 1e19 or more infinite.
+/// Stands for a missing bound. Unlike infinity, it means the same under -ffast-math.
+template <Real Scalar>
+inline constexpr Scalar no_bound = std::numeric_limits<Scalar>::max();
+
+/// Checks the bounds, and takes those of size 1e19 or more as missing.
 template <Real Scalar>
 void normalise_bounds(Vector<Scalar>& l, Vector<Scalar>& u, Index rows) {
   require_size("l", l.size(), rows);
   require_size("u", u.size(), rows);
   const auto huge = static_cast<Scalar>(1e19);
   for (Index i = 0; i < rows; ++i) {
-    if (!(l(i) < huge)) reject("l(", i, ") is ", l(i), ", but must be a number below 1e19, or -infinity");
-    if (!(u(i) > -huge)) reject("u(", i, ") is ", u(i), ", but must be a number above -1e19, or infinity");
+    if (is_nan(l(i)) || l(i) >= huge)
+      reject("l(", i, ") is ", l(i), ", but must be a number below 1e19, or -infinity");
+    if (is_nan(u(i)) || u(i) <= -huge)
+      reject("u(", i, ") is ", u(i), ", but must be a number above -1e19, or infinity");
     if (l(i) > u(i)) reject("l(", i, ") is ", l(i), ", but must be at most u(", i, "), which is ", u(i));
-    if (l(i) <= -huge) l(i) = -infinity<Scalar>;
-    if (u(i) >= huge) u(i) = infinity<Scalar>;
+    if (l(i) <= -huge) l(i) = -no_bound<Scalar>;
+    if (u(i) >= huge) u(i) = no_bound<Scalar>;
   }
 }
 

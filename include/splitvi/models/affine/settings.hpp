@@ -12,14 +12,24 @@ enum class Triangle {
   as_given  ///< It is the whole matrix.
 };
 
+/// The rule for the penalties. Both solve the same linear system.
+enum class Method {
+  automatic,  ///< Chosen by counted work.
+  splitting,  ///< Alternating directions: few factorisations, many cheap iterations, and good from a warm
+              ///< start.
+  barrier     ///< Interior-point steps, each with a factorisation. The splitting takes over if they stall.
+};
+
 struct Settings {
   Triangle triangle = Triangle::reject;
-  /// One penalty that all rows follow, in place of one for each.
+  /// One penalty that all rows follow, in place of one for each. `Method::automatic` then means the
+  /// splitting.
   bool shared_penalty = false;
   /// Whether to try Newton steps on the active rows.
   bool polish = true;
   /// The memory of Anderson acceleration, or 0 for none.
   Index acceleration = 5;
+  Method method = Method::automatic;
 };
 
 }  // namespace splitvi::affine

@@ -3,8 +3,8 @@
 #include <optional>
 #include <utility>
 
-#include "splitvi/models/affine/monotonicity.hpp"
-#include "splitvi/models/affine/row_splitting.hpp"
+#include "splitvi/models/affine/detail/affine_splitting.hpp"
+#include "splitvi/models/affine/detail/monotonicity.hpp"
 #include "splitvi/solvers/madm.hpp"
 
 namespace splitvi::affine {
@@ -19,7 +19,7 @@ class Solver {
  public:
   using Vec = Vector<Scalar>;
   /// What an observer finds in `Iteration::state`. It has `x()` and `lambda()`.
-  using State = detail::affine::RowSplitting<Scalar, Linear>;
+  using State = detail::affine::AffineSplitting<Scalar, Linear>;
 
   static constexpr double default_tolerance = State::default_tolerance;
 
@@ -65,14 +65,16 @@ class Solver {
   void update_q(Vec q) {
     check_q(q);
     q_ = std::move(q);
-    pass_vectors();
+    madm_.splitting().set_q(q_);
+    restarts_ = true;
   }
 
   void update_bounds(Vec l, Vec u) {
     detail::affine::normalise_bounds(l, u, A_.rows());
     l_ = std::move(l);
     u_ = std::move(u);
-    pass_vectors();
+    madm_.splitting().set_bounds(l_, u_);
+    restarts_ = true;
   }
 
   /// The sizes stay. Only an entry outside the patterns so far, or the first asymmetric M, needs a new
@@ -107,12 +109,7 @@ class Solver {
     return Madm{std::move(state), rule, {.acceleration = settings.acceleration}};
   }
 
-  detail::affine::ScaledProblem<Scalar> scaled_problem() const {
-    detail::affine::ScaledProblem<Scalar> problem;
-    problem.set_matrices(M_, A_, q_);
-    problem.set_vectors(q_, l_, u_);
-    return problem;
-  }
+  detail::affine::ScaledProblem<Scalar> scaled_problem() const { return {M_, q_, A_, l_, u_}; }
 
   void replace_matrices(const Sparse& M, const Sparse& A) {
     detail::require_size("a row of M", M.cols(), M_.cols());
@@ -123,11 +120,6 @@ class Solver {
     M_.swap(padded);
     A_ = detail::affine::combine(1, A, 0, A_);
     madm_.splitting().load(scaled_problem());
-    restarts_ = true;
-  }
-
-  void pass_vectors() {
-    madm_.splitting().set_vectors(q_, l_, u_);
     restarts_ = true;
   }
 

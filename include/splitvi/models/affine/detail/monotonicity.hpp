@@ -13,11 +13,18 @@ class MonotonicityTest {
  public:
   /// The pattern of M may only grow from call to call.
   void require_monotone(const Sparse<Scalar>& M) {
-    Sparse<Scalar> S = combine(1, symmetric_part(M), 0, sparse_identity<Scalar>(M.rows()));
+    if (M.nonZeros() == 0) return;
+    Sparse<Scalar> S = symmetric_part(M);
+    if ((S.diagonal().array() == 0).any()) S = combine(1, S, 0, sparse_identity<Scalar>(M.rows()));
     Vector<Scalar> largest = Vector<Scalar>::Zero(M.rows()), margin = largest;
-    for_each_stored(M, [&](int i, int j, int p) {
-      for (const int k : {i, j}) largest(k) = std::max(largest(k), std::abs(M.valuePtr()[p]));
-    });
+    for (Index j = 0; j < M.cols(); ++j) {
+      Scalar in_column = 0;
+      for (typename Sparse<Scalar>::InnerIterator entry(M, j); entry; ++entry) {
+        in_column = std::max(in_column, std::abs(entry.value()));
+        largest(entry.row()) = std::max(largest(entry.row()), std::abs(entry.value()));
+      }
+      largest(j) = std::max(largest(j), in_column);
+    }
     const Scalar rounding = std::sqrt(epsilon<Scalar>), noise = 100 * epsilon<Scalar> * max_norm(largest);
     for_each_stored(S, [&](int i, int j, int p) {
       Scalar& value = S.valuePtr()[p];
@@ -26,7 +33,7 @@ class MonotonicityTest {
         if (raised < 0) refuse(join("M(", i, ", ", i, "), counted from 0, is ", value));
         value = raised > 0 ? raised : 1;
       }
-      margin(j) += i == j ? value : -std::abs(value);
+      margin(i) += i == j ? value : -std::abs(value);
     });
     const bool diagonally_dominant = (margin.array() >= 0).all();
     if (!diagonally_dominant && !definite(S)) refuse("it has a negative eigenvalue");
@@ -41,6 +48,7 @@ class MonotonicityTest {
     if (S.nonZeros() != analysed_entries_) solver_.analyze(S, {});
     analysed_entries_ = S.nonZeros();
     if (!solver_.factorize(S)) return false;
+    if (!solver_.iterative()) return solver_.definite();
     // Where S is too large to factorise, conjugate gradients search for negative curvature.
     Vector<Scalar> x(S.rows());
     solver_.solve(Random(1).uniform_vector<Scalar>(S.rows(), -1, 1), x, Scalar(1e-4));

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "splitvi/models/affine/candidate.hpp"
+#include "splitvi/models/affine/detail/scaled_problem.hpp"
 #include "splitvi/penalties/windowed_penalty.hpp"
 
 namespace splitvi::detail::affine {
@@ -28,7 +28,11 @@ class RowPenalties {
   explicit RowPenalties(bool shared) : shared_(shared) {}
 
   /// The work of an iterative linear solver grows with the spread of the penalties, so it gets a narrow one.
-  void narrow() { reach_ = 32; }
+  void resize(const Problem& problem, bool iterative) {
+    if (iterative) reach_ = 32;
+    beta_.setOnes(problem.rows());
+    root_ = beta_;
+  }
 
   const Vec& beta() const { return beta_; }
   /// √β.
@@ -37,22 +41,21 @@ class RowPenalties {
   Index blocks() const { return shared_ ? 1 : beta_.size(); }
 
   /// A start with multipliers tells which rows are likely to be active.
-  void start(const Problem& problem, const Candidate<Scalar>& point) {
-    unit_ = nearest_power_of_two(point.stiffness(problem, guess_unit(problem)));
+  void start(const Problem& problem, const Vec& lambda, Scalar stiffness) {
+    unit_ = nearest_power_of_two(stiffness);
     share(problem, 2 * unit_);
-    const Scalar contrast = shared_ || point.lambda.isZero(0) ? 1 : std::min<Scalar>(64, reach_ / 2);
+    const Scalar contrast = shared_ || lambda.isZero(0) ? 1 : std::min<Scalar>(64, reach_ / 2);
     for (Index i = 0; i < beta_.size(); ++i) {
-      if (problem.l(i) != problem.u(i)) beta_(i) *= point.lambda(i) != 0 ? contrast : 1 / contrast;
+      if (problem.l(i) != problem.u(i)) beta_(i) *= lambda(i) != 0 ? contrast : 1 / contrast;
     }
     root_ = beta_.cwiseSqrt();
   }
 
-  /// Hands the rule p = β|y − y⁺| and q = |Ax⁺ − y⁺|. True if the linear system has changed.
+  /// Hands the rule p = β|y − y⁺| and q = |Ax⁺ − y⁺|. True if the linear system has changed, as it has
+  /// if the unit `changed`.
   template <PenaltyRule<Scalar> Rule>
-  bool adapt(PenaltyControl<Scalar, Rule>& control, const Problem& problem, const Candidate<Scalar>& point,
-             const Vec& y, const Vec& dy) {
-    // Only the finitely many windows with a full allowance may move the unit.
-    bool changed = control.allowance() >= 1 && follow(point.stiffness(problem, unit_));
+  bool adapt(PenaltyControl<Scalar, Rule>& control, const Problem& problem, const Vec& Ax, const Vec& y,
+             const Vec& dy, bool changed) {
     const Scalar inverse_unit = 1 / unit_;
     const auto next = [&](Index block, Scalar beta, Scalar force, Scalar length) {
       const Scalar chosen = unit_ * control.next(block, beta * inverse_unit, force * inverse_unit, length, 0);
@@ -60,36 +63,15 @@ class RowPenalties {
       return chosen;
     };
     if (shared_) {
-      const Scalar level = next(0, level_, beta_.cwiseProduct(dy).norm(), (point.Ax - y).norm());
+      const Scalar level = next(0, level_, beta_.cwiseProduct(dy).norm(), (Ax - y).norm());
       if (changed) share(problem, level);
     } else {
       for (Index i = 0; i < beta_.size(); ++i) {
-        beta_(i) = next(i, beta_(i), beta_(i) * std::abs(dy(i)), std::abs(point.Ax(i) - y(i)));
+        beta_(i) = next(i, beta_(i), beta_(i) * std::abs(dy(i)), std::abs(Ax(i) - y(i)));
       }
     }
     if (changed) root_ = beta_.cwiseSqrt();
     return changed;
-  }
-
- private:
-  /// ‖q‖ over the distance of Ax = 0 from the bounds, plus the size of a column of M. Where that distance is
-  /// only rounding noise, a typical bound stands in for it.
-  static Scalar guess_unit(const Problem& problem) {
-    Vec sizes(2 * problem.rows());
-    Scalar* end = sizes.data();
-    for (Index i = 0; i < problem.rows(); ++i) {
-      for (const Scalar bound : {problem.l(i), problem.u(i)}) {
-        if (std::isnormal(bound)) *end++ = std::abs(bound);
-      }
-    }
-    Scalar guess = problem.M.coeffs().matrix().norm() / std::sqrt(static_cast<Scalar>(problem.variables()));
-    if (end != sizes.data()) {
-      Scalar* typical = sizes.data() + (end - sizes.data()) * 3 / 4;
-      std::nth_element(sizes.data(), typical, end);
-      const Scalar distance = problem.l.cwiseMax(0).cwiseMin(problem.u).norm();
-      guess += problem.q.norm() / (distance > Scalar(1e-8) * *typical ? distance : *typical);
-    }
-    return guess > 0 ? guess : 1;
   }
 
   /// Moves the unit toward a measured stiffness, and says whether it moved.
@@ -100,13 +82,14 @@ class RowPenalties {
     return unit_ != before;
   }
 
+ private:
   /// An equality is always active, and a row with no bounds never.
   void share(const Problem& problem, Scalar level) {
     level_ = level;
     beta_.setConstant(problem.rows(), level);
     for (Index i = 0; i < problem.rows(); ++i) {
       if (problem.l(i) == problem.u(i)) beta_(i) *= std::max<Scalar>(1, reach_ / 100);
-      if (std::isinf(problem.l(i)) && std::isinf(problem.u(i))) beta_(i) = unit_ / reach_;
+      if (!problem.has_lower(i) && !problem.has_upper(i)) beta_(i) = unit_ / reach_;
     }
   }
 
