@@ -1,5 +1,6 @@
 """The affine_vi tool, on problems whose answers are known by hand."""
 
+import csv
 import gzip
 import json
 import math
@@ -46,6 +47,8 @@ class Answers(AffineTest):
         self.assert_near(result["x"], [4, 3, 0])
         self.assert_near(result["lambda"], [-2, 0, 0, 1])
         self.assertLess(result["residual"], 1e-4)
+        self.assertLess(result["error_estimate"], 1e-6)
+        self.assertNotIn("objective", result)
         self.assertGreater(result["seconds"], 0)
         self.assertRegex(run("affine_vi").stdout, r"3 variables, 4 rows\nstatus +solved\n")
 
@@ -79,6 +82,54 @@ class Answers(AffineTest):
         self.assertEqual(result["status"], "unbounded")
         self.assertEqual(result["ray"][0], 0)
         self.assertGreater(result["ray"][1], 0)
+
+
+class Programs(AffineTest):
+    # Maximise 7 + 4a + 6b - a² - b² with a + b <= 3. The free maximum (2, 3) moves to (1, 2).
+    TEXT = (
+        "NAME two\nOBJSENSE MAX\nROWS\n N gain\n L sum\nCOLUMNS\n a gain 4 sum 1\n b,c gain 6 sum 1\n"
+        "RHS\n rhs sum 3 gain -7\nQUADOBJ\n a a -2\n b,c b,c -2\nENDATA\n"
+    )
+
+    def test_plain_gzipped_and_piped(self):
+        for source in (
+            self.write("p.qps", self.TEXT),
+            self.write("p.gz", gzip.compress(self.TEXT.encode())),
+            "-",
+        ):
+            result = run_json("affine_vi", source, stdin=self.TEXT)
+            self.assert_near(
+                [*result["x"], result["objective"], *result["lambda"]], [1, 2, 18, -2, 0, 0], 1e-9
+            )
+            self.assertEqual(result["names"], ["a", "b,c"])
+        self.assertRegex(run("affine_vi", "-", stdin=self.TEXT).stdout, r"\nobjective +18\n")
+
+    def test_output_with_names(self):
+        path = self.folder / "x.csv"
+        x = run_json("affine_vi", "-", "--output", path, stdin=self.TEXT)["x"]
+        rows = csv.DictReader(path.read_text().splitlines())
+        self.assertEqual([(row["name"], float(row["value"])) for row in rows], [("a", x[0]), ("b,c", x[1])])
+
+    def test_no_solution_has_no_objective(self):
+        result = run_json("affine_vi", "-", stdin=self.TEXT.replace("sum 3", "sum -3"), code=1)
+        self.assertEqual((result["status"], result["objective"]), ("infeasible", None))
+
+    def test_mistakes(self):
+        integer = self.write("p.mps", self.TEXT.replace("QUADOBJ", "BOUNDS\n BV bound a\nQUADOBJ"))
+        self.assert_refused(run("affine_vi", integer), "p.mps", "line 12", "'a' is an integer")
+        self.assert_refused(run("affine_vi", "-", stdin=self.TEXT.replace("MAX", "MIN")), "not convex")
+        self.assert_refused(run("affine_vi", self.write("M.mtx", column(1))), "M.mtx", "folder")
+
+    def test_public_programs_reach_their_optima(self):
+        for folder, names, path in [
+            ("netlib", ["forplan", "boeing1", "e226", "capri"], "netlib/{}.mps.gz"),
+            ("maros_meszaros", ["DUAL1", "HS21", "QAFIRO", "QGFRDXPN"], "qps/{}.qps"),
+        ]:
+            optima = dict(csv.reader(self.data(f"{folder}/optima.csv").read_text().splitlines()))
+            for name in names:
+                with self.subTest(name):
+                    found = run_json("affine_vi", self.data(path.format(name)))["objective"]
+                    self.assertAlmostEqual(found / float(optima[name]), 1, delta=1e-6)
 
 
 class Folders(AffineTest):
@@ -149,11 +200,16 @@ class Flags(AffineTest):
         self.assertIn("residual", run("affine_vi", "--verbose").stderr)
 
     def test_settings_change_the_path_to_the_answer(self):
-        usual = run_json("affine_vi")["x"]
+        splitting = "--method", "splitting", "--no-polish"
+        usual = run_json("affine_vi", *splitting)["x"]
         for flags in (["--shared-penalty"], ["--acceleration", 0]):
-            x = run_json("affine_vi", *flags)["x"]
+            x = run_json("affine_vi", *splitting, *flags)["x"]
             self.assertNotEqual(x, usual)
             self.assert_near(x, usual)
+
+    def test_method(self):
+        self.assertGreater(run_json("affine_vi", "--method", "barrier")["barrier_steps"], 0)
+        self.assertEqual(run_json("affine_vi", "--method", "splitting")["barrier_steps"], 0)
 
     def test_no_polish(self):
         # A convex fit to a concave arch is slow without polishing.
@@ -166,9 +222,9 @@ class Flags(AffineTest):
             l=column(*[0] * (n - 2)),
             u=column(*[INF] * (n - 2)),
         )
-        polished = run_json("affine_vi", folder, "--tolerance", 1e-9)
+        polished = run_json("affine_vi", folder, "--tolerance", 1e-9, "--method", "splitting")
         self.assertGreater(polished["polishing_steps"], 0)
-        flags = "--tolerance", 1e-9, "--max-iterations", polished["iterations"], "--no-polish"
+        flags = "--method", "splitting", "--max-iterations", polished["iterations"], "--no-polish"
         self.assertEqual(run_json("affine_vi", folder, *flags, code=1)["polishing_steps"], 0)
 
     def test_one_triangle_is_never_read_silently(self):
@@ -176,7 +232,8 @@ class Flags(AffineTest):
         self.assertIn("--triangle mirror", run("affine_vi", folder).stderr)
         self.assertEqual(run("affine_vi", folder, "--triangle", "as-given").stderr, "")
         self.assert_near(run_json("affine_vi", folder)["x"], [1 / 8, 1 / 4])
-        self.assert_near(run_json("affine_vi", folder, "--triangle", "mirror")["x"], [1 / 6, 1 / 6])
+        mirrored = run_json("affine_vi", folder, "--triangle", "mirror")
+        self.assert_near([*mirrored["x"], mirrored["objective"]], [1 / 6, 1 / 6, -1 / 6])
 
     def test_output_holds_the_same_numbers(self):
         path = self.folder / "x.mtx"

@@ -14,6 +14,12 @@ struct Problem {
   MarketMatrix M{}, A{};
   std::vector<double> q{}, l{}, u{};
   bool has_hessian = false;  ///< M was given as the symmetric matrix of a quadratic program.
+  /// The objective of a program is xᵀMx/2 + qᵀx + `constant`, or the negative of that if the file
+  /// `maximises`.
+  double constant = 0;
+  bool maximises = false;
+  std::vector<std::string> names{};  ///< Of the variables, if the file has any.
+  std::vector<std::string> notes{};  ///< For the user: what was read by a convention, or not used.
 };
 
 /// With only M and q, it is the complementarity problem: A = I, l = 0, u = ∞. The bounds lb ≤ x ≤ ub become
