@@ -1,9 +1,9 @@
 // Times affine::solve_complementarity beside the LCP solvers of Siconos, on diffusion with a drift over a
 // square grid: affine_grid [SIDE...]. Set OPENBLAS_NUM_THREADS=1 for one thread.
 //
-// Every answer must pass the three-part test at 1e-6, computed here. Each peer runs at the loosest power of
-// ten of its tolerance that passes. Each run is a process of its own, which has a time limit and a peak
-// memory.
+// Every answer must meet its signs and its gap to 1e-6 in the norm, computed here. Each peer runs at the
+// loosest power of ten of its tolerance that passes. Each run is a process of its own, which has a time limit
+// and a peak memory.
 #include <LinearComplementarityProblem.h>
 #include <NonSmoothDrivers.h>
 #include <NumericsMatrix.h>
