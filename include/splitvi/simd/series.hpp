@@ -31,22 +31,22 @@ constexpr std::array<Scalar, terms> economised(Ratio ratio, long double end) {
   return kept;
 }
 
-// Each is a polynomial in x², with the terms that bring its error down to the rounding of `float` or
-// `double`.
+// Each is a polynomial in x². In `double` it is right to the rounding, and in `float`, which serves rough
+// passes, to 1e-5.
 
 /// sin(x)/x for |x| ≤ π/2.
 template <Real Scalar>
-inline constexpr auto sine_series = economised<Scalar, std::same_as<Scalar, float> ? 5 : 8>(
+inline constexpr auto sine_series = economised<Scalar, std::same_as<Scalar, float> ? 4 : 8>(
     [](long double k) { return -1 / (2 * k * (2 * k + 1)); }, 2.4675L);
 
 /// cos(x) for |x| ≤ π/2.
 template <Real Scalar>
-inline constexpr auto cosine_series = economised<Scalar, std::same_as<Scalar, float> ? 5 : 9>(
+inline constexpr auto cosine_series = economised<Scalar, std::same_as<Scalar, float> ? 4 : 9>(
     [](long double k) { return -1 / (2 * k * (2 * k - 1)); }, 2.4675L);
 
 /// arcsin(x)/x for |x| ≤ sin(π/8).
 template <Real Scalar>
-inline constexpr auto arcsine_series = economised<Scalar, std::same_as<Scalar, float> ? 5 : 11>(
+inline constexpr auto arcsine_series = economised<Scalar, std::same_as<Scalar, float> ? 3 : 11>(
     [](long double k) { return (2 * k - 1) * (2 * k - 1) / (2 * k * (2 * k + 1)); }, 0.1465L);
 
 }  // namespace splitvi::detail::simd

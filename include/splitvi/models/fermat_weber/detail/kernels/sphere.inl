@@ -68,7 +68,7 @@ void find_sines(Index count, LaneOf<V>* angles, LaneOf<V>* cosines, const double
   }
 }
 
-/// Leaves sin d in `angle`, and returns as `read_places`.
+/// Leaves sin² d in `angle`, and returns as `read_places`.
 template <Packed V>
 double find_headings(const NarrowRun<double>& run, const SphereFrame& centre, Headings<LaneOf<V>>& to) {
   using Scalar = LaneOf<V>;
@@ -90,9 +90,15 @@ double find_headings(const NarrowRun<double>& run, const SphereFrame& centre, He
     store(east, to.east + i);
     store(cos_rise - cosine * sag, to.up + i);
     const V square = mul_add(north, north, east * east);
-    const V inverse = where_less(least, square, inverse_root(greater(square, least)));
+    const V floored = greater(square, least);
+    V inverse;
+    if constexpr (std::same_as<Scalar, float>) {
+      inverse = where_less(least, square, rough_inverse_root(floored));
+    } else {
+      inverse = where_less(least, square, inverse_root(floored));
+    }
     store(inverse, to.inverse + i);
-    store(square * inverse, to.angle + i);
+    store(square, to.angle + i);
   }
   return excess;
 }
@@ -106,7 +112,8 @@ double find_angles(Headings<LaneOf<V>>& places) {
   const Index count = places.count;
   V spread{};
   for (Index i = 0; i < count; i += lanes<V>) {
-    const V sine = load<V>(places.angle + i), up = load<V>(places.up + i), cosine = absolute(up);
+    const V sine = load<V>(places.angle + i) * load<V>(places.inverse + i);
+    const V up = load<V>(places.up + i), cosine = absolute(up);
     const V low = lesser(sine, cosine), high = greater(sine, cosine);
     const auto turned = low > sine_of_eighth;
     const V x = turned ? (low - high) * (1 / std::numbers::sqrt2_v<Scalar>) : low;
