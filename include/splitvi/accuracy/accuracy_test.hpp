@@ -20,7 +20,9 @@ class AccuracyTest {
         newton_(sides.x.size(), sides.y.size(), sides.b.size()),
         history_(sides.x.size() + sides.y.size()),
         c_(sides.b.size()),
-        stacked_(sides.x.size() + sides.y.size()) {}
+        stacked_(sides.x.size() + sides.y.size()),
+        x_change_(sides.x.size()),
+        y_change_(sides.y.size()) {}
 
   Scaling<Scalar> scaling;
 
@@ -56,8 +58,7 @@ class AccuracyTest {
     }
     Check check = residuals(sides, w);
     const auto residual = static_cast<Scalar>(check.relative_residual);
-    stacked_.head(w.x.size()) = w.x;
-    stacked_.tail(w.y.size()) = w.y;
+    stack(w.x, w.y, stacked_);
     // Residuals in other slopes are no measure of progress.
     const Index slopes_version = scaling.x.slopes.version() + scaling.y.slopes.version();
     if (std::exchange(slopes_version_, slopes_version) != slopes_version) history_.restart();
@@ -128,14 +129,13 @@ class AccuracyTest {
     return check;
   }
 
-  Scalar secant_estimate(const Point<Scalar>& w) const {
+  Scalar secant_estimate(const Point<Scalar>& w) {
     if (!history_.has_secant()) return 0;
-    const Vector<Scalar>& older = history_.older();
+    unstack(history_.older(), x_change_, y_change_);
     const Scalar resolution = newton_.resolution();
     return history_.remaining_share() *
-           std::max(
-               relative_error(w.x - older.head(w.x.size()), w.x, scaling.x.slopes.lengths(), resolution),
-               relative_error(w.y - older.tail(w.y.size()), w.y, scaling.y.slopes.lengths(), resolution));
+           std::max(relative_error(x_change_ -= w.x, w.x, scaling.x.slopes.lengths(), resolution),
+                    relative_error(y_change_ -= w.y, w.y, scaling.y.slopes.lengths(), resolution));
   }
 
   /// Measures everything afresh at w, so that no scale comes from another point.
@@ -171,7 +171,7 @@ class AccuracyTest {
 
   NewtonCorrection<Scalar> newton_;
   ErrorHistory<Scalar> history_;
-  Vector<Scalar> c_, stacked_;
+  Vector<Scalar> c_, stacked_, x_change_, y_change_;
   VerificationSchedule schedule_;
   Index slopes_version_ = 0;
   Scalar scaled_error_ = 0, scaled_terms_ = 0;

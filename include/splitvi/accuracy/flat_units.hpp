@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "splitvi/core/types.hpp"
+#include "splitvi/core/kernels.hpp"
 
 namespace splitvi::detail {
 
@@ -18,7 +18,7 @@ namespace splitvi::detail {
 template <Real Scalar>
 class FlatUnits {
  public:
-  FlatUnits(Index rows, Index columns) : rows_(rows), columns_(columns), least_(Vector<Scalar>::Zero(rows)) {}
+  FlatUnits(Index rows, Index columns) : rows_(rows), columns_(columns), least_(filled<Scalar>(rows, 0)) {}
 
   template <class Entries>
   void survey(const Entries& entries) {
@@ -60,7 +60,7 @@ class FlatUnits {
   /// The rows or the columns.
   struct Lines {
     explicit Lines(Index size)
-        : counts(Vector<Scalar>::Zero(size)), entry_logs(counts), sums(counts), values(counts) {}
+        : counts(filled<Scalar>(size, 0)), entry_logs(counts), sums(counts), values(counts) {}
 
     void add(Index k, Scalar log) {
       ++counts(k);

@@ -15,7 +15,7 @@ class InfeasibilityTest {
   using Scalar = typename P::Scalar;
 
   explicit InfeasibilityTest(const Sides<P>& sides)
-      : d_(Vector<Scalar>::Zero(sides.b.size())), x_(sides.x), y_(sides.y) {}
+      : d_(filled<Scalar>(sides.b.size(), 0)), x_(sides.x), y_(sides.y) {}
 
   /// Called at each check; looks at one step of λ in eight.
   bool proves(Sides<P>& sides, const Vector<Scalar>& row_terms, const Vector<Scalar>& lambda) {
@@ -30,8 +30,9 @@ class InfeasibilityTest {
       for (Index i = 0; i < d_.size(); ++i) d_(i) = std::abs(d_(i)) * row_terms(i) <= settled ? 0 : d_(i);
       d_ /= max_norm(d_);
       const Scalar x_reach = x_.reach(sides.x, d_), y_reach = y_.reach(sides.y, d_);
-      const Scalar size = d_.cwiseAbs().dot(row_terms);
-      return d_.dot(sides.b) - x_reach - y_reach > std::pow(epsilon<Scalar>, Scalar(0.4)) * size;
+      Scalar size = 0;
+      for (Index i = 0; i < d_.size(); ++i) size += std::abs(d_(i)) * row_terms(i);
+      return dot(d_, sides.b) - x_reach - y_reach > std::pow(epsilon<Scalar>, Scalar(0.4)) * size;
     } else {
       return false;
     }

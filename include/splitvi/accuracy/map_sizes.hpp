@@ -25,7 +25,7 @@ class MapSizes {
       for (Index sample = 0; sample < samples; ++sample) {
         randomise(v, sample, columns_);
         multiply(map, columns_, rows_);
-        squares += rows_.cwiseAbs2();
+        add_entrywise_product(squares, rows_, rows_);
       }
     }
   }
@@ -40,7 +40,7 @@ class MapSizes {
       for (Index sample = 0; sample < samples; ++sample) {
         randomise(v, sample, rows_);
         multiply_transpose(map, rows_, columns_);
-        norms += columns_.cwiseAbs2();
+        add_entrywise_product(norms, columns_, columns_);
       }
     }
     norms = norms.cwiseSqrt();

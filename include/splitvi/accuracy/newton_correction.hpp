@@ -44,14 +44,15 @@ class NewtonCorrection {
     const bool thorough = effort == Effort::thorough;
     Scalar noise = epsilon<Scalar> * size;
     if (thorough) {
-      const auto rows = epsilon<Scalar> / 4 * scaling.row_terms().cwiseProduct(scaling.row_factors());
+      const Scalar rows =
+          epsilon<Scalar> / 4 * safe_norm(scaling.row_terms().cwiseProduct(scaling.row_factors()));
       noise = std::sqrt(scaling.x.squared_noise(sides.x, w.x) + scaling.y.squared_noise(sides.y, w.y) +
-                        rows.squaredNorm());
+                        rows * rows);
     }
     scaling.x.linearise(sides.x, w.x);
     scaling.y.linearise(sides.y, w.y);
     pack(scaling, scaling.x.error, scaling.y.error, c);
-    gmres_.start(vector_ = -vector_);
+    gmres_.start(vector_ *= -1);
 
     // A residual that is left over could hide an error of the presumed amplification.
     const Scalar harmless =
@@ -99,12 +100,13 @@ class NewtonCorrection {
   Scalar error_of(S& side, Stationarity<Scalar>& equations, const Vector<Scalar>& x,
                   const Vector<Scalar>& step, Scalar spread, Vector<Scalar>& work) const {
     // The step cannot lead out of the set.
-    work = x + step;
+    work = x;
+    work += step;
     side.project(work);
     for (Index j = 0; j < x.size(); ++j) {
       const bool held = side.bounds().holds(j, x(j), equations.force(j) - equations.pull(j)) && step(j) == 0;
       const Scalar move = step(j) != 0             ? work(j) - x(j)
-                          : side.bounds().is_box() ? equations.displacement()(j)
+                          : side.bounds().is_box() ? equations.displacement(j)
                                                    : 0;
       work(j) = std::abs(move) + (held ? 0 : std::min(spread * equations.units(j), side.bounds().width(j)));
     }
@@ -128,15 +130,17 @@ class NewtonCorrection {
 
   void pack(const Scaling<Scalar>& scaling, const Vector<Scalar>& x, const Vector<Scalar>& y,
             const Vector<Scalar>& rows) {
-    vector_.head(x.size()) = scaling.x.units.cwiseProduct(x);
-    vector_.segment(x.size(), y.size()) = scaling.y.units.cwiseProduct(y);
-    vector_.tail(rows.size()) = scaling.row_factors().cwiseProduct(rows);
+    Index k = 0;
+    for (Index j = 0; j < x.size(); ++j) vector_(k++) = scaling.x.units(j) * x(j);
+    for (Index j = 0; j < y.size(); ++j) vector_(k++) = scaling.y.units(j) * y(j);
+    for (Index i = 0; i < rows.size(); ++i) vector_(k++) = scaling.row_factors()(i) * rows(i);
   }
 
   void unpack(const Scaling<Scalar>& scaling, const Vector<Scalar>& v) {
-    in_.x = scaling.x.units.cwiseProduct(v.head(in_.x.size()));
-    in_.y = scaling.y.units.cwiseProduct(v.segment(in_.x.size(), in_.y.size()));
-    in_.lambda = scaling.row_factors().cwiseProduct(v.tail(in_.lambda.size()));
+    Index k = 0;
+    for (Index j = 0; j < in_.x.size(); ++j) in_.x(j) = scaling.x.units(j) * v(k++);
+    for (Index j = 0; j < in_.y.size(); ++j) in_.y(j) = scaling.y.units(j) * v(k++);
+    for (Index i = 0; i < in_.lambda.size(); ++i) in_.lambda(i) = scaling.row_factors()(i) * v(k++);
   }
 
   template <AnyProblem P>

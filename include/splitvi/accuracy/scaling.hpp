@@ -28,19 +28,18 @@ class Scaling {
         x_sizes_(sides.x.map()),
         y_sizes_(sides.y.map()),
         flat_units_(sides.b.size(), sides.x.size() + sides.y.size()),
-        units_(Vector<Scalar>::Ones(sides.x.size() + sides.y.size())),
+        units_(filled<Scalar>(sides.x.size() + sides.y.size(), 1)),
         flat_(static_cast<std::size_t>(units_.size())),
         coupled_(units_.size()),
-        row_factors_(Vector<Scalar>::Ones(sides.b.size())),
+        row_factors_(filled<Scalar>(sides.b.size(), 1)),
         row_terms_(row_factors_),
-        lambda_(Vector<Scalar>::Zero(sides.b.size())),
+        lambda_(filled<Scalar>(sides.b.size(), 0)),
         x_work_(sides.x.size()),
         y_work_(sides.y.size()) {
     flat_units_.survey(entries(sides));
     x_sizes_.column_norms(sides.x.map(), row_factors_, x_work_);
     y_sizes_.column_norms(sides.y.map(), row_factors_, y_work_);
-    coupled_.head(x_work_.size()) = x_work_;
-    coupled_.tail(y_work_.size()) = y_work_;
+    stack(x_work_, y_work_, coupled_);
   }
 
   Stationarity<Scalar> x, y;
@@ -54,14 +53,10 @@ class Scaling {
 
   /// Whether the slopes, the point or its multipliers have changed enough to call for an `update`.
   bool outdated(const Point<Scalar>& w) const {
-    const auto moved = [](const auto& now, const auto& then) {
-      return 3 * max_norm(now - then) > max_norm(now);
-    };
-    const auto as_forces = [&](const Vector<Scalar>& lambda) { return lambda.cwiseQuotient(row_factors_); };
     const Scalar size = point_size(w);
     return version_ == 0 || undecided_ ||
            measurements_ != x.slopes.measurements() + y.slopes.measurements() ||
-           moved(as_forces(w.lambda), as_forces(lambda_)) || std::abs(size - point_size_) > size / 3;
+           multipliers_moved(w.lambda) || std::abs(size - point_size_) > size / 3;
   }
 
   /// Both blocks are loaded at w, where the rows' residual is c.
@@ -73,8 +68,7 @@ class Scaling {
     const bool level_is_free = take_slopes(blocks);
     if (std::count(flat_.begin(), flat_.end(), 1) > 0 && c.size() > 0)
       flat_units_.fit(entries(sides), flat_, units_);
-    x.units = units_.head(w.x.size());
-    y.units = units_.tail(w.y.size());
+    unstack(units_, x.units, y.units);
 
     row_factors_.setZero();
     x_sizes_.add_row_squares(sides.x.map(), x.units, row_factors_);
@@ -117,6 +111,15 @@ class Scaling {
 
   Scalar point_size(const Point<Scalar>& w) const {
     return std::max(max_norm(w.x.cwiseQuotient(x.units)), max_norm(w.y.cwiseQuotient(y.units)));
+  }
+
+  /// Whether λ has changed by a third, in the equilibrated problem.
+  bool multipliers_moved(const Vector<Scalar>& lambda) const {
+    const Scalar size = max_norm(lambda.cwiseQuotient(row_factors_));
+    for (Index i = 0; i < lambda.size(); ++i) {
+      if (3 * std::abs(lambda(i) - lambda_(i)) > size * row_factors_(i)) return true;
+    }
+    return false;
   }
 
   /// The mean share of a force that neither the multipliers nor a curved set balance. A common offset in f,
@@ -209,14 +212,14 @@ class Scaling {
     lambda_ = w.lambda;
     x_sizes_.column_norms(sides.x.map(), w.lambda, x.pull_terms);
     y_sizes_.column_norms(sides.y.map(), w.lambda, y.pull_terms);
-    x_work_ = w.x.cwiseAbs().cwiseMax(length_floor<Scalar> * x.slopes.lengths());
-    y_work_ = w.y.cwiseAbs().cwiseMax(length_floor<Scalar> * y.slopes.lengths());
+    for (Index j = 0; j < w.x.size(); ++j) x_work_(j) = x.magnitude(j, w.x(j));
+    for (Index j = 0; j < w.y.size(); ++j) y_work_(j) = y.magnitude(j, w.y(j));
     row_terms_.setZero();
     x_sizes_.add_row_squares(sides.x.map(), x_work_, row_terms_);
     y_sizes_.add_row_squares(sides.y.map(), y_work_, row_terms_);
-    row_terms_ = row_terms_.cwiseSqrt() + sides.b.cwiseAbs();
-    // An empty row says 0 = b_i, whatever the point.
     for (Index i = 0; i < row_terms_.size(); ++i) {
+      row_terms_(i) = std::sqrt(row_terms_(i)) + std::abs(sides.b(i));
+      // An empty row says 0 = b_i, whatever the point.
       if (row_terms_(i) == 0) row_terms_(i) = 1;
       if (row_factors_(i) == 0) row_factors_(i) = size_ / row_terms_(i);
     }

@@ -27,8 +27,8 @@ template <Real Scalar>
 class Slopes {
  public:
   explicit Slopes(Index size)
-      : lengths_(Vector<Scalar>::Ones(size)),
-        values_(Vector<Scalar>::Zero(size)),
+      : lengths_(filled<Scalar>(size, 1)),
+        values_(filled<Scalar>(size, 0)),
         samples_(values_),
         trusted_(values_),
         anchor_(values_),
@@ -184,6 +184,13 @@ class Slopes {
 
   bool is_trusted(Index j) const { return lengths_(j) <= trusted_(j); }
 
+  bool all_trusted() const {
+    for (Index j = 0; j < lengths_.size(); ++j) {
+      if (!is_trusted(j)) return false;
+    }
+    return true;
+  }
+
   bool shorten_untrusted() {
     bool shortened = false;
     for (Index j = 0; j < lengths_.size(); ++j) {
@@ -198,20 +205,25 @@ class Slopes {
   /// its response.
   template <AnySide S>
   bool proves_linear(S& side, const Vector<Scalar>& x, const Vector<Scalar>& force) {
-    if ((lengths_.array() <= trusted_.array()).all()) return true;
+    if (all_trusted()) return true;
     bool linear = true;
     if constexpr (!Affine<typename S::OperatorType, Scalar>) {
-      bool turns = side.bounds().is_box();
-      responses_ = (3 * x - probe_) / 2;
-      for (Index j = 0; j < x.size(); ++j)
-        turns = turns && side.bounds().clamp(j, responses_(j)) == responses_(j);
-      if (!turns) responses_ = (x + probe_) / 2;
+      halve_probe(side.bounds(), x, responses_);
       side.evaluate(responses_, near_value_);
       linear = !shorten_where_curved(force);
       responses_.setZero();
     }
-    if (linear) trusted_ = trusted_.cwiseMax(lengths_);
+    for (Index j = 0; j < x.size() && linear; ++j) trusted_(j) = std::max(trusted_(j), lengths_(j));
     return linear;
+  }
+
+  void halve_probe(const Bounds<Scalar>& bounds, const Vector<Scalar>& x, Vector<Scalar>& half) const {
+    bool turns = bounds.is_box();
+    for (Index j = 0; j < x.size() && turns; ++j) {
+      half(j) = (3 * x(j) - probe_(j)) / 2;
+      turns = bounds.clamp(j, half(j)) == half(j);
+    }
+    for (Index j = 0; j < x.size() && !turns; ++j) half(j) = (x(j) + probe_(j)) / 2;
   }
 
   /// A response that is slight beside f_j passes.
@@ -294,14 +306,14 @@ class Slopes {
 
   /// Returns whether the lengths' proportions changed enough to change the slopes.
   bool balance_lengths(const Vector<Scalar>& x) {
-    const auto roots = values_.cwiseSqrt();
+    const Vector<Scalar>& roots = responses_ = values_.cwiseSqrt();
     Scalar size = max_norm(roots.cwiseProduct(x));
     if (size == 0) size = max_norm(roots.cwiseProduct(lengths_));
     Scalar count = 0, sum = 0, squares = 0, widest = 0;
     for (Index j = 0; j < x.size(); ++j) {
       if (!(values_(j) > 0)) continue;
       const Scalar before = lengths_(j);
-      set_length(j, x(j), size / std::sqrt(values_(j)));
+      set_length(j, x(j), size / roots(j));
       const Scalar log = std::log(lengths_(j) / before);
       ++count;
       sum += log;

@@ -19,8 +19,8 @@ class Stationarity {
  public:
   explicit Stationarity(Index size)
       : slopes(size),
-        units(Vector<Scalar>::Ones(size)),
-        force(Vector<Scalar>::Zero(size)),
+        units(filled<Scalar>(size, 1)),
+        force(filled<Scalar>(size, 0)),
         pull(force),
         pull_terms(force),
         error(force),
@@ -41,6 +41,11 @@ class Stationarity {
   /// From `backward_error`: each equation's error, and the size of its terms.
   Vector<Scalar> error, terms;
 
+  /// The size that x_j counts as having.
+  Scalar magnitude(Index j, Scalar x) const {
+    return std::max(std::abs(x), length_floor<Scalar> * slopes.lengths()(j));
+  }
+
   /// Takes in a point, whose `pull` is set. Returns false if it or a force at it is not finite.
   template <AnySide S>
   bool load(S& side, const Vector<Scalar>& x) {
@@ -58,7 +63,7 @@ class Stationarity {
     measure(side, x);
     const Scalar hidden = epsilon<Scalar> * max_norm(x);
     return std::max({max_norm(error), side.force_error(),
-                     force_known_ ? std::min(max_norm(force - pull), hidden) : hidden});
+                     force_known_ ? std::min(max_norm(value_ = force - pull), hidden) : hidden});
   }
 
   /// The largest error of an equation over the size of its terms: |f_j|, the sum in Aᵀλ, and the response to
@@ -75,20 +80,22 @@ class Stationarity {
   template <AnySide S>
   void linearise(S& side, const Vector<Scalar>& x) {
     if (steps_by_unknown(side)) {
-      steps_ = units.cwiseAbs2();
+      steps_ = units.cwiseProduct(units);
     } else {
       // Short steps keep z near the set where F is large, so that differences of P stay accurate. But where
       // f is flat, only a long one shows that a slight error would carry x off its corner.
       const bool flat = 100 * max_norm(steps_.cwiseProduct(slopes.values())) < 1 && S::callable && !S::zero;
       const Scalar least = flat ? 1000 : 0;
-      level(steps_ = steps_.cwiseSqrt().cwiseProduct(units).cwiseMax(least * steps_));
+      for (Index j = 0; j < x.size(); ++j)
+        steps_(j) = std::max(std::sqrt(steps_(j)) * units(j), least * steps_(j));
+      level(steps_);
     }
     measure(side, x);
     if constexpr (!S::callable) resolve(side, resolved_ = x + steps_.cwiseProduct(force));
   }
 
-  /// x − P[z]: how far x is from where its own equation wants it.
-  auto displacement() const { return steps_.cwiseProduct(error); }
+  /// (x − P[z])_j: how far x_j is from where its own equation wants it.
+  Scalar displacement(Index j) const { return steps_(j) * error(j); }
 
   /// The change of x for a change dz of z, and that of the error at a fixed λ:
   ///
@@ -97,7 +104,8 @@ class Stationarity {
   void respond(S& side, const Vector<Scalar>& x, const Vector<Scalar>& dz, Vector<Scalar>& dx,
                Vector<Scalar>& change) {
     follow_set(side, x, dz, dx);
-    change = (dz - dx).cwiseQuotient(steps_);
+    change.setZero();
+    add_spring(dz, dx, change);
     if constexpr (S::callable && !S::zero) add_response(side, x, dx, change);
   }
 
@@ -111,7 +119,8 @@ class Stationarity {
       add_response(side, x, along_, resistance_);
       follow_set(side, x, resistance_, resistance_);
     }
-    return resistance_ += (v - along_).cwiseQuotient(steps_);
+    add_spring(v, along_, resistance_);
+    return resistance_;
   }
 
   /// dx = P'(z)dz. A set-valued operator's resolvent acts as a further projection.
@@ -142,14 +151,16 @@ class Stationarity {
   /// terms.
   template <AnySide S>
   Scalar squared_noise(S& side, const Vector<Scalar>& x) {
-    Scalar squares = (epsilon<Scalar> / 4 * units.cwiseProduct(terms)).squaredNorm() +
-                     (side.force_error() * units).squaredNorm();
+    const Scalar rounding = epsilon<Scalar> / 4 * safe_norm(units.cwiseProduct(terms));
+    const Scalar inherited = side.force_error() * safe_norm(units);
+    Scalar squares = rounding * rounding + inherited * inherited;
     if constexpr (S::callable && !S::zero) {
       if (x.size() == 0) return 0;
-      probe_ = x.array() * (1 + 2 * epsilon<Scalar> * (scattered<Scalar>(x.size()).array() - Scalar(0.5)));
+      for (Index j = 0; j < x.size(); ++j)
+        probe_(j) = x(j) * (1 + 2 * epsilon<Scalar> * (scatter<Scalar>(j) - Scalar(0.5)));
       side.project(probe_);
       side.evaluate(probe_, value_);
-      if (all_finite(value_)) squares += units.cwiseProduct(value_ - force).squaredNorm();
+      if (all_finite(value_)) squares += units.cwiseProduct(value_ -= force).squaredNorm();
     }
     return squares;
   }
@@ -191,7 +202,7 @@ class Stationarity {
       largest_force = std::max(largest_force, units(j) * std::abs(force(j)));
     for (Index j = 0; j < x.size(); ++j) {
       const Scalar stiffness = 1 / (units(j) * units(j));
-      Scalar length = std::max(std::abs(x(j)), length_floor<Scalar> * slopes.lengths()(j));
+      Scalar length = magnitude(j, x(j));
       if (bounds.has_poles()) {
         // An unknown that is driven away from a pole may grow by any factor, however small it is now.
         const Scalar offset = bounds.from_pole(j, x(j));
@@ -205,13 +216,20 @@ class Stationarity {
     }
   }
 
+  /// out += T⁻¹(a − b).
+  EIGEN_DONT_INLINE void add_spring(const Vector<Scalar>& a, const Vector<Scalar>& b,
+                                    Vector<Scalar>& out) const {
+    out += (a - b).cwiseQuotient(steps_);
+  }
+
   /// With no element of f(x) at hand, (I + Tf)⁻¹(x + TAᵀλ) takes the place of P[z].
   template <AnySide S>
   void measure(S& side, const Vector<Scalar>& x) {
     error = force - pull;
-    projected_ = z_ = x - steps_.cwiseProduct(error);
+    for (Index j = 0; j < x.size(); ++j) z_(j) = x(j) - steps_(j) * error(j);
+    projected_ = z_;
     side.backward(projected_, steps_);
-    error += (z_ - projected_).cwiseQuotient(steps_);
+    add_spring(z_, projected_, error);
     if constexpr (!S::callable) {
       if (force_known_) return;
       resolve(side, probe_ = x + steps_.cwiseProduct(pull));
@@ -227,9 +245,10 @@ class Stationarity {
     if (size == 0) return;
     const Scalar step =
         std::sqrt(epsilon<Scalar> * (1 + max_norm(at.cwiseQuotient(slopes.lengths())))) / size;
-    probe_ = at + step * direction;
+    add_multiple(probe_ = at, step, direction);
     map(probe_);
-    direction = (probe_ - image) / step;
+    direction = probe_ - image;
+    direction /= step;
   }
 
   /// The multiple of dx that a difference takes: as long as rounding asks for, and short of any bound.
@@ -246,26 +265,35 @@ class Stationarity {
     return size > 0 ? 1 / std::max(size / noise, steepest) : 0;
   }
 
+  /// Sets `behind_` and `probe_` step·dx apart, at or around x, and within a box.
+  void place_difference(const Bounds<Scalar>& bounds, const Vector<Scalar>& x, const Vector<Scalar>& dx,
+                        Scalar step) {
+    behind_ = x;
+    if (slopes.ill_conditioned) add_multiple(behind_, -step / 2, dx);
+    for (Index j = 0; j < x.size() && bounds.is_box(); ++j) {
+      const Scalar ahead = bounds.clamp(j, behind_(j)) + step * dx(j);
+      behind_(j) = bounds.clamp(j, behind_(j)) + (bounds.clamp(j, ahead) - ahead);
+    }
+    add_multiple(probe_ = behind_, step, dx);
+  }
+
   /// change += J·dx, from two points of the set that lie a multiple of dx apart.
   template <AnySide S>
   void add_response(S& side, const Vector<Scalar>& x, const Vector<Scalar>& dx, Vector<Scalar>& change) {
     const Scalar step = difference_step(side.bounds(), x, dx);
     if (step == 0) return;
-    behind_ = x - (slopes.ill_conditioned ? step / 2 : 0) * dx;
-    for (Index j = 0; j < x.size() && side.bounds().is_box(); ++j) {
-      const Scalar ahead = side.bounds().clamp(j, behind_(j)) + step * dx(j);
-      behind_(j) = side.bounds().clamp(j, behind_(j)) + (side.bounds().clamp(j, ahead) - ahead);
-    }
-    probe_ = behind_ + step * dx;
+    place_difference(side.bounds(), x, dx, step);
     side.project(probe_);
     side.evaluate(probe_, value_);
-    if (behind_ == x) {
-      change += (value_ - force) / step;
+    if (same(behind_, x)) {
+      value_ -= force;
     } else {
       side.project(behind_);
       side.evaluate(behind_, probe_);
-      change += (value_ - probe_) / step;
+      value_ -= probe_;
     }
+    value_ /= step;
+    change += value_;
   }
 
   Vector<Scalar> steps_, z_, projected_, resolved_, probe_, value_, behind_, along_, resistance_;

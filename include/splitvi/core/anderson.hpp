@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "splitvi/core/types.hpp"
+#include "splitvi/core/kernels.hpp"
 
 namespace splitvi::detail {
 
@@ -23,7 +23,7 @@ class Anderson {
     image_changes_.resize(size, memory);
     residual_changes_.resize(size, memory);
     gram_.resize(memory, memory);
-    factor_.resize(memory, memory);
+    system_.resize(memory, memory);
     projections_.resize(memory);
     weights_.resize(memory);
     for (auto* vector : {&image_, &residual_}) vector->resize(size);
@@ -64,7 +64,7 @@ class Anderson {
     if (has_last_) {
       record((recorded_ - 1) % gram_.rows(), columns, point, image);
     } else {
-      for (Index j = 0; j < columns; ++j) projections_(j) = residual_changes_.col(j).dot(point);
+      for (Index j = 0; j < columns; ++j) projections_(j) = dot(residual_changes_.col(j), point);
     }
     has_last_ = true;
     residual_ = point;
@@ -73,7 +73,7 @@ class Anderson {
     point = image;
     extrapolated_ = columns > 0 && find_weights(columns);
     if (!extrapolated_) return;
-    for (Index j = 0; j < columns; ++j) point -= weights_(j) * image_changes_.col(j);
+    for (Index j = 0; j < columns; ++j) add_multiple(point, -weights_(j), image_changes_.col(j));
     leapt_ = (point - image).norm() > 1000 * norm;
     if (leapt_ && !may_leap) {
       point = image;
@@ -82,6 +82,9 @@ class Anderson {
   }
 
  private:
+  /// Larger weights come from residuals that hardly change, as on a problem with no solution.
+  static constexpr Scalar largest_weight = Scalar(1e6);
+
   /// A leap must pay. Along a ray the residual is level, and leaps there would carry the point beyond return.
   Scalar bound() const {
     const Scalar envelope = Scalar(1e6) * first_norm_ / std::pow(Scalar(accepted_ + 1), Scalar(1.1));
@@ -89,39 +92,41 @@ class Anderson {
   }
 
   void record(Index slot, Index columns, const Vector<Scalar>& residual, const Vector<Scalar>& image) {
-    image_changes_.col(slot) = image - image_;
-    residual_changes_.col(slot) = residual - residual_;
+    for (Index i = 0; i < size(); ++i) image_changes_(i, slot) = image(i) - image_(i);
+    for (Index i = 0; i < size(); ++i) residual_changes_(i, slot) = residual(i) - residual_(i);
     for (Index j = 0; j < columns; ++j) {
-      gram_(slot, j) = gram_(j, slot) = residual_changes_.col(j).dot(residual_changes_.col(slot));
+      gram_(slot, j) = gram_(j, slot) = dot(residual_changes_.col(j), residual_changes_.col(slot));
       // ΔR_jᵀr⁺ = ΔR_jᵀr + ΔR_jᵀΔR_slot saves a second pass over the history.
-      projections_(j) = j == slot ? residual_changes_.col(j).dot(residual) : projections_(j) + gram_(slot, j);
+      projections_(j) =
+          j == slot ? dot(residual_changes_.col(j), residual) : projections_(j) + gram_(slot, j);
     }
   }
 
   /// Solves the normal equations by elimination in place: the system is tiny, and must not allocate.
   bool find_weights(Index columns) {
-    auto system = factor_.topLeftCorner(columns, columns);
-    auto weights = weights_.head(columns);
-    system = gram_.topLeftCorner(columns, columns);
-    system.diagonal().array() *= 1 + std::pow(epsilon<Scalar>, Scalar(0.65));
-    weights = projections_.head(columns);
+    const Scalar regularisation = std::pow(epsilon<Scalar>, Scalar(0.65));
     for (Index j = 0; j < columns; ++j) {
-      if (!(system(j, j) > 0)) return false;
+      for (Index i = 0; i < columns; ++i) system_(i, j) = gram_(i, j);
+      system_(j, j) *= 1 + regularisation;
+      weights_(j) = projections_(j);
+    }
+    for (Index j = 0; j < columns; ++j) {
+      if (!(system_(j, j) > 0)) return false;
       for (Index i = j + 1; i < columns; ++i) {
-        const Scalar multiplier = system(i, j) / system(j, j);
-        for (Index k = j + 1; k < columns; ++k) system(i, k) -= multiplier * system(j, k);
-        weights(i) -= multiplier * weights(j);
+        const Scalar multiplier = system_(i, j) / system_(j, j);
+        for (Index k = j + 1; k < columns; ++k) system_(i, k) -= multiplier * system_(j, k);
+        weights_(i) -= multiplier * weights_(j);
       }
     }
     for (Index j = columns - 1; j >= 0; --j) {
-      for (Index k = j + 1; k < columns; ++k) weights(j) -= system(j, k) * weights(k);
-      weights(j) /= system(j, j);
+      for (Index k = j + 1; k < columns; ++k) weights_(j) -= system_(j, k) * weights_(k);
+      weights_(j) /= system_(j, j);
+      if (!is_finite(weights_(j)) || std::abs(weights_(j)) >= largest_weight) return false;
     }
-    // Huge weights come from residuals that hardly change, as on a problem with no solution.
-    return max_norm(weights) < Scalar(1e6);
+    return true;
   }
 
-  Matrix<Scalar> image_changes_, residual_changes_, gram_, factor_;
+  ColumnMajorMatrix<Scalar> image_changes_, residual_changes_, gram_, system_;
   Vector<Scalar> image_, residual_, projections_, weights_;
   Scalar growth_ = 1, norm_ = 0, first_norm_ = 0;
   Index recorded_ = 0, accepted_ = 0;

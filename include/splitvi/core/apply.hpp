@@ -4,6 +4,7 @@
 #include <cmath>
 #include <optional>
 
+#include "splitvi/core/kernels.hpp"
 #include "splitvi/core/storage.hpp"
 
 namespace splitvi::detail {

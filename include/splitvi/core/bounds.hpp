@@ -4,6 +4,7 @@
 #include <cmath>
 #include <concepts>
 
+#include "splitvi/core/kernels.hpp"
 #include "splitvi/core/random.hpp"
 
 namespace splitvi::detail {
@@ -22,7 +23,10 @@ class Bounds {
   /// A set that does not say that it is `separable` is tried on ever larger points, until one disagrees.
   template <std::invocable<Vector<Scalar>&> Project>
   Bounds(Index size, bool separable, const Project& project)
-      : lower_(size), upper_(size), low_pole_(Vector<Scalar>::Constant(size, -huge)), high_pole_(-low_pole_) {
+      : lower_(size),
+        upper_(size),
+        low_pole_(filled<Scalar>(size, -huge)),
+        high_pole_(filled<Scalar>(size, huge)) {
     Vector<Scalar> below(size), above(size), mixed(size);
     Index draw = 0;
     for (int power = separable ? 30 : 0; power <= 30 && is_box_ && size > 0; power += 3) {
@@ -113,7 +117,8 @@ class Bounds {
       if (is_box_) point(j) = falls ? pole + kept : pole - kept;
       part = std::min(part, (room - kept) / move);
     }
-    if (!is_box_ && part < 1) point = from + part * (point - from);
+    if (is_box_ || part == 1) return;
+    for (Index j = 0; j < point.size(); ++j) point(j) = from(j) + part * (point(j) - from(j));
   }
 
  private:

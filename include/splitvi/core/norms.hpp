@@ -27,6 +27,12 @@ Vector<Scalar> row_norms(const A& map) {
   return squares.cwiseSqrt();
 }
 
+/// A start for the power method. Its mean is not zero, as the leading direction often has one sign.
+template <Real Scalar>
+Vector<Scalar> power_start(Index size) {
+  return scattered_from(Scalar(-0.25), size);
+}
+
 /// The largest eigenvalue of a positive semidefinite product, from below, by the power method. `direction` is
 /// its start, and is left for the next call.
 template <Real Scalar, std::invocable<const Vector<Scalar>&, Vector<Scalar>&> Product>
@@ -47,7 +53,7 @@ Scalar largest_eigenvalue(const Product& product, Vector<Scalar>& direction, Vec
 
 template <Real Scalar, std::invocable<const Vector<Scalar>&, Vector<Scalar>&> Product>
 Scalar largest_eigenvalue(const Product& product, Index size) {
-  Vector<Scalar> direction = scattered<Scalar>(size).array() - Scalar(0.25), image(size);
+  Vector<Scalar> direction = power_start<Scalar>(size), image(size);
   return largest_eigenvalue(product, direction, image, 200);
 }
 

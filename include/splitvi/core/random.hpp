@@ -28,6 +28,14 @@ auto scattered(Index size) {
   return Vector<Scalar>::NullaryExpr(size, [](Index i) { return scatter<Scalar>(i); });
 }
 
+/// The same numbers plus an offset, as a vector.
+template <Real Scalar>
+Vector<Scalar> scattered_from(Scalar offset, Index size) {
+  Vector<Scalar> values(size);
+  for (Index i = 0; i < size; ++i) values(i) = scatter<Scalar>(i) + offset;
+  return values;
+}
+
 /// Seeded numbers. The standard fixes the engine but not its distributions, so those are written out here,
 /// and `uniform` and `below` give the same values under every standard library.
 class Random {

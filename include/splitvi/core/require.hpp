@@ -14,16 +14,28 @@ namespace splitvi::detail {
 template <class T>
 concept Printable = requires(std::ostream& stream, const T& value) { stream << value; };
 
+template <Printable Part>
+EIGEN_DONT_INLINE void append(std::string& text, const Part& part) {
+  if constexpr (std::convertible_to<Part, std::string_view>) {
+    text += part;
+  } else {
+    std::ostringstream printed;
+    printed.precision(12);
+    printed << part;
+    text += printed.str();
+  }
+}
+
+/// Literals of every length share one `append`.
 template <Printable... Parts>
 std::string join(const Parts&... parts) {
-  std::ostringstream text;
-  text.precision(12);
-  (text << ... << parts);
-  return text.str();
+  std::string text;
+  (append<std::decay_t<const Parts>>(text, parts), ...);
+  return text;
 }
 
 template <Printable... Parts>
-[[noreturn]] void reject(const Parts&... parts) {
+[[noreturn]] EIGEN_DONT_INLINE void reject(const Parts&... parts) {
   throw std::invalid_argument(join(parts...));
 }
 

@@ -70,7 +70,7 @@ class Side {
 
   /// f(x), or null for a set-valued operator whose resolvent did not just return x.
   const Vector<Scalar>* force(const Vector<Scalar>& x) {
-    if (known_ && at_ == x) return &force_;
+    if (known_ && same(at_, x)) return &force_;
     if constexpr (callable) {
       known_ = false;
       evaluate(x, force_);
@@ -124,10 +124,12 @@ class Side {
       force_ = x;
       try_resolvent(x, step);
       if constexpr (Real<Step>) {
-        force_ = (force_ - x) / step;
+        force_ -= x;
+        force_ /= step;
         force_error_ = epsilon<Scalar> * max_norm(x) / step;
       } else {
-        force_ = (force_ - x).cwiseQuotient(step);
+        force_ -= x;
+        force_ = force_.cwiseQuotient(step);
         force_error_ = epsilon<Scalar> * max_norm(x.cwiseQuotient(step));
       }
       at_ = x;
@@ -175,7 +177,7 @@ struct Sides {
   void coupling(const Vector<Scalar>& at_x, const Vector<Scalar>& at_y, Vector<Scalar>& c) {
     multiply(x.map(), at_x, c);
     multiply(y.map(), at_y, image_);
-    c += image_ - b;
+    for (Index i = 0; i < c.size(); ++i) c(i) += image_(i) - b(i);
   }
 
   XSide x;

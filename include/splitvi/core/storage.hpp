@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <utility>
 
@@ -68,7 +69,10 @@ Vector<Scalar> to_vector(std::string_view name, const V& values) {
   if (values.rows() > 1 && values.cols() > 1) {
     reject(name, " is ", values.rows(), " by ", values.cols(), ", but must be a vector");
   }
-  return values.matrix().eval().reshaped();
+  const auto& plain = values.eval();
+  Vector<Scalar> vector(plain.size());
+  std::copy_n(plain.data(), plain.size(), vector.data());
+  return vector;
 }
 
 template <Real Scalar, Dense V>

@@ -46,7 +46,8 @@ inline constexpr Scalar not_a_number = std::numeric_limits<Scalar>::quiet_NaN();
 template <Dense V>
 typename V::Scalar max_norm(const V& v) {
   if (v.size() == 0) return 0;
-  return all_finite(v) ? v.array().abs().maxCoeff() : v.array().abs().sum();
+  const typename V::Scalar sum = v.cwiseAbs().sum();
+  return is_nan(sum) ? sum : v.cwiseAbs().maxCoeff();
 }
 
 /// ‖v‖₂, also where the squares overflow or underflow.

@@ -5,7 +5,7 @@
 #include <concepts>
 #include <utility>
 
-#include "splitvi/core/types.hpp"
+#include "splitvi/core/kernels.hpp"
 
 namespace splitvi::detail {
 
@@ -14,10 +14,8 @@ namespace splitvi::detail {
 template <Real Scalar>
 class DenseLu {
  public:
-  using Square = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor>;
-
   /// The matrix to be factorised, and then its factors.
-  Square matrix;
+  ColumnMajorMatrix<Scalar> matrix;
 
   /// Returns false if `interrupted()` turned true between two panels.
   template <std::predicate Interrupted>
@@ -45,13 +43,11 @@ class DenseLu {
   }
 
  private:
-  static constexpr Index panel_width = 48, strip_rows = 8, tile_columns = 4;
-  using Strip = Eigen::Matrix<Scalar, strip_rows, 1>;
+  static constexpr Index panel_width = 48, strip_rows = Strip<Scalar>::SizeAtCompileTime, tile_columns = 4;
 
   /// target[first, last) −= factor·column.
   void subtract(Scalar factor, Index column, Index first, Index last, Scalar* target) const {
-    using Span = Eigen::Map<Vector<Scalar>>;
-    Span(target + first, last - first) -= factor * matrix.col(column).segment(first, last - first);
+    add_multiple(target + first, -factor, &matrix(0, column) + first, last - first);
   }
 
   /// Rows are exchanged only from the panel rightward, so a solve applies the exchanges panel by panel.
@@ -72,7 +68,8 @@ class DenseLu {
     const Index order = matrix.rows(), strips = (order - end) / strip_rows;
     for (Index strip = 0; strip < strips; ++strip) {
       for (Index j = 0; j < panel_width; ++j) {
-        strips_.col(strip * panel_width + j) = Strip::Map(&matrix(end + strip * strip_rows, start + j));
+        std::copy_n(&matrix(end + strip * strip_rows, start + j), strip_rows,
+                    &strips_(0, strip * panel_width + j));
       }
     }
     for (Index first = end; first < order; first += tile_columns) {
@@ -90,21 +87,21 @@ class DenseLu {
 
   /// The sums of a tile stay in registers.
   void update_tile(Index start, Index strip, Index column) {
-    Strip a = Strip::Zero(), b = a, c = a, d = a;
+    Strip<Scalar> a = Strip<Scalar>::Zero(), b = a, c = a, d = a;
     for (Index j = 0; j < panel_width; ++j) {
-      const Strip left = strips_.col(strip * panel_width + j);
+      const Strip<Scalar> left(&strips_(0, strip * panel_width + j));
       a += left * matrix(start + j, column);
       b += left * matrix(start + j, column + 1);
       c += left * matrix(start + j, column + 2);
       d += left * matrix(start + j, column + 3);
     }
     const Index row = start + panel_width + strip * strip_rows;
-    for (const Strip* sum : {&a, &b, &c, &d}) Strip::Map(&matrix(row, column++)) -= *sum;
+    for (const auto* sum : {&a, &b, &c, &d}) Strip<Scalar>::Map(&matrix(row, column++)) -= *sum;
   }
 
   Eigen::Matrix<Index, Eigen::Dynamic, 1> pivots_;
   /// The panel below its diagonal block, in the order in which `update_tile` reads it.
-  Eigen::Matrix<Scalar, strip_rows, Eigen::Dynamic, Eigen::ColMajor> strips_;
+  ColumnMajorMatrix<Scalar> strips_;
 };
 
 }  // namespace splitvi::detail

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <concepts>
+#include <utility>
 
-#include "splitvi/core/types.hpp"
+#include "splitvi/core/kernels.hpp"
 
 namespace splitvi::detail {
 
@@ -19,8 +19,9 @@ class Gmres {
   void start(const Vector<Scalar>& b) {
     steps_ = 0;
     right_(0) = safe_norm(b);
-    next_ = right_(0) > 0 ? b / right_(0) : b / Scalar(1);
     exhausted_ = !(right_(0) > 0);
+    next_ = b;
+    if (!exhausted_) next_ /= right_(0);
   }
 
   /// The vector whose product the next step takes.
@@ -30,16 +31,16 @@ class Gmres {
   void step(const Vector<Scalar>& image) {
     if (steps_ == basis_.cols()) reserve(std::min(2 * steps_, basis_.rows()));
     const Index k = steps_++;
-    basis_.col(k) = next_;
+    set_column(basis_, k, next_);
     next_ = image;
     auto column = triangle_.col(k);
-    column.setZero();
+    for (Index i = 0; i <= k; ++i) column(i) = 0;
     // The second pass restores what cancellation took from the first.
     for (int pass = 0; pass < 2; ++pass) {
       for (Index i = 0; i <= k; ++i) {
-        const Scalar part = basis_.col(i).dot(next_);
+        const Scalar part = dot(basis_.col(i), next_);
         column(i) += part;
-        next_ -= part * basis_.col(i);
+        add_multiple(next_, -part, basis_.col(i));
       }
     }
     const Scalar below = safe_norm(next_);
@@ -61,20 +62,19 @@ class Gmres {
   Scalar residual() const { return std::abs(right_(steps_)); }
 
   void solution(Vector<Scalar>& x) {
-    weights_.head(steps_) = right_.head(steps_);
+    weights_ = right_;
     substitute_backward();
     x.setZero();
-    for (Index i = 0; i < steps_; ++i) x += weights_(i) * basis_.col(i);
+    for (Index i = 0; i < steps_; ++i) add_multiple(x, weights_(i), basis_.col(i));
   }
 
   /// The largest ‖v‖/‖Kv‖ in the Krylov space, by inverse iteration. It is 1 before the first step.
   Scalar amplification() {
-    auto v = weights_.head(steps_);
-    v.setOnes();
+    Vector<Scalar>& v = weights_;
+    for (Index i = 0; i < v.size(); ++i) v(i) = i < steps_ ? 1 : 0;
     Scalar growth = 1;
     for (int round = 0; round < 3 && steps_ > 0; ++round) {
-      for (Index i = 0; i < steps_; ++i)
-        v(i) = (v(i) - triangle_.col(i).head(i).dot(v.head(i))) / triangle_(i, i);
+      for (Index i = 0; i < steps_; ++i) v(i) = (v(i) - dot(&triangle_(0, i), v.data(), i)) / triangle_(i, i);
       v /= safe_norm(v);
       substitute_backward();
       growth = safe_norm(v);
@@ -85,9 +85,18 @@ class Gmres {
 
  private:
   void reserve(Index steps) {
-    basis_.conservativeResize(basis_.rows(), steps);
-    triangle_.conservativeResize(steps, steps);
-    for (auto* vector : {&cosines_, &sines_, &right_, &weights_}) vector->conservativeResize(steps + 1);
+    enlarge(basis_, basis_.rows(), steps);
+    enlarge(triangle_, steps, steps);
+    for (auto* vector : {&cosines_, &sines_, &right_, &weights_}) enlarge(*vector, steps + 1, 1);
+  }
+
+  /// Keeps the old entries in their places.
+  template <Dense M>
+  static void enlarge(M& matrix, Index rows, Index columns) {
+    M larger(rows, columns);
+    for (Index j = 0; j < matrix.cols(); ++j)
+      std::copy_n(matrix.data() + j * matrix.rows(), matrix.rows(), larger.data() + j * rows);
+    matrix = std::move(larger);
   }
 
   void rotate(Index i, Scalar& upper, Scalar& lower) const {
@@ -99,11 +108,11 @@ class Gmres {
   void substitute_backward() {
     for (Index i = steps_ - 1; i >= 0; --i) {
       weights_(i) /= triangle_(i, i);
-      weights_.head(i) -= weights_(i) * triangle_.col(i).head(i);
+      add_multiple(weights_.data(), -weights_(i), &triangle_(0, i), i);
     }
   }
 
-  Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor> basis_, triangle_;
+  ColumnMajorMatrix<Scalar> basis_, triangle_;
   Vector<Scalar> next_, cosines_, sines_, right_, weights_;
   Index steps_ = 0;
   bool exhausted_ = true;

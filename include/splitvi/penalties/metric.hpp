@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "splitvi/accuracy/map_sizes.hpp"
@@ -15,7 +16,7 @@ class Metric {
  public:
   template <LinearMap<Scalar> A>
   explicit Metric(const A& map)
-      : sizes_(map), diagonal_(map.cols()), proximal_(Vector<Scalar>::Zero(map.cols())) {
+      : sizes_(map), diagonal_(map.cols()), proximal_(filled<Scalar>(map.cols(), 0)) {
     if constexpr (HasEntries<A, Scalar>) {
       std::vector<bool> seen(static_cast<std::size_t>(map.rows()));
       one_entry_a_row_ = true;
@@ -42,7 +43,8 @@ class Metric {
     }
     if (is_diagonal_) {
       norm_ = max_norm(diagonal_);
-      least_ = diagonal_.size() > 0 ? diagonal_.minCoeff() : 1;
+      least_ =
+          diagonal_.size() > 0 ? *std::min_element(diagonal_.data(), diagonal_.data() + diagonal_.size()) : 1;
       return;
     }
     const bool first = rows_.size() != map.rows() || direction_.size() != map.cols();
@@ -50,14 +52,14 @@ class Metric {
       rows_.resize(map.rows());
       weighted_.resize(map.rows());
       image_.resize(map.cols());
-      direction_ = scattered<Scalar>(map.cols()).array() - Scalar(0.25);
+      direction_ = power_start<Scalar>(map.cols());
     }
     const auto product = [&](const Vector<Scalar>& x, Vector<Scalar>& out) { apply(map, H, x, out); };
     norm_ = largest_eigenvalue(product, direction_, image_, first ? 10 : 3);
     if constexpr (!HasEntries<A, Scalar>) {
       rows_ = H.diagonal().cwiseSqrt();
       sizes_.column_norms(map, rows_, image_);
-      diagonal_ += image_.cwiseAbs2();
+      add_entrywise_product(diagonal_, image_, image_);
     }
   }
 
@@ -71,7 +73,7 @@ class Metric {
     multiply(map, x, rows_);
     H.apply(rows_, weighted_);
     multiply_transpose(map, weighted_, out);
-    out += proximal_.cwiseProduct(x);
+    add_entrywise_product(out, proximal_, x);
   }
 
   bool is_diagonal() const { return is_diagonal_; }

@@ -143,7 +143,7 @@ class Examination {
 
   /// Random secants miss one falling direction among many, so this tries the worst of the Jacobian.
   void check_least_slope(const Vector<Scalar>& x, Scalar radius) {
-    Matrix<Scalar> jacobian;
+    ColumnMajorMatrix<Scalar> jacobian;
     Vector<Scalar> probe, force;
     Slopes<Scalar> slopes(x.size());
     slopes.measure(side_, x);

@@ -29,7 +29,7 @@ class Direction {
   bool solve(S& side, Stationarity<Scalar>& equations, const Penalty<Scalar>& H, const Vector<Scalar>& price,
              Scalar accuracy, const Goal& goal, Vector<Scalar>& x) {
     multiply_transpose(side.map(), price, target_);
-    target_ += metric_.proximal().cwiseProduct(x);
+    add_entrywise_product(target_, metric_.proximal(), x);
     const Sub sub_vi(side, equations.slopes, side.map(), H, metric_, target_, {accuracy, &equations.units},
                      goal);
     const bool sound = solver_.solve(sub_vi, x);

@@ -56,24 +56,17 @@ class Madm {
   using Scalar = typename S::Scalar;
 
   explicit Madm(S splitting, Rule rule = {}, const MadmSettings& settings = {})
-      : splitting_(std::move(splitting)),
-        control_(std::move(rule), settings.allowance_budget),
-        accelerator_(settings.acceleration),
-        gamma_(static_cast<Scalar>(settings.gamma)) {
-    detail::require_between("gamma", settings.gamma, 0, std::numbers::phi);
-    detail::require(Accelerable<S> || settings.acceleration == 0, "acceleration", settings.acceleration,
-                    "0 for a splitting without save_state and load_state");
-    restart();
-  }
+      : Madm(std::in_place, std::move(rule), settings, std::move(splitting)) {}
 
   template <std::same_as<typename detail::ProblemOf<S>::Type> P>
   explicit Madm(P problem, Rule rule = {}, const MadmSettings& settings = {})
-      : Madm(S(std::move(problem)), std::move(rule), settings) {}
+      : Madm(std::in_place, std::move(rule), settings, std::move(problem)) {}
 
   template <std::same_as<typename detail::ProblemOf<S>::Type> P, detail::NotSettings X,
             detail::NotSettings Y = typename detail::ProblemOf<S>::YPolicy>
   Madm(P problem, Rule rule, X x_policy, Y y_policy = {}, const MadmSettings& settings = {})
-      : Madm(S(std::move(problem), std::move(x_policy), std::move(y_policy)), std::move(rule), settings) {}
+      : Madm(std::in_place, std::move(rule), settings, std::move(problem), std::move(x_policy),
+             std::move(y_policy)) {}
 
   /// Iterates from where the solver stands: a second call goes on as if the first had not stopped.
   template <class O = Silent>
@@ -138,6 +131,19 @@ class Madm {
   void use_test_of_he_and_yang() { tests_change_ = true; }
 
  private:
+  /// Builds the splitting in place from its `parts`.
+  template <class... Parts>
+  Madm(std::in_place_t /*tag*/, Rule rule, const MadmSettings& settings, Parts&&... parts)
+      : splitting_(std::forward<Parts>(parts)...),
+        control_(std::move(rule), settings.allowance_budget),
+        accelerator_(settings.acceleration),
+        gamma_(static_cast<Scalar>(settings.gamma)) {
+    detail::require_between("gamma", settings.gamma, 0, std::numbers::phi);
+    detail::require(Accelerable<S> || settings.acceleration == 0, "acceleration", settings.acceleration,
+                    "0 for a splitting without save_state and load_state");
+    restart();
+  }
+
   static constexpr double default_relative_tolerance() {
     if constexpr (requires { S::default_tolerance; }) {
       return S::default_tolerance;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <utility>
 
 #include "splitvi/penalties/balanced_penalty.hpp"
@@ -23,7 +24,7 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
 
   explicit NormalisedSplitting(P problem)
       : TwoBlockSplitting<P>(std::move(problem)),
-        shape_(Vector<Scalar>::Ones(blocks())),
+        shape_(filled<Scalar>(blocks(), 1)),
         next_shape_(blocks()),
         stuck_rows_(blocks()) {
     this->monitor_ = ConvergenceMonitor<Scalar>(Scalar(0.2));
@@ -46,8 +47,8 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
 
   void update_multipliers(Scalar gamma) {
     TwoBlockSplitting<P>::update_multipliers(gamma);
-    stationarity_ += std::sqrt(H_.diagonal().dot(this->y_change_.cwiseAbs2()));
-    coupling_ += std::sqrt(H_.diagonal().dot(this->c_.cwiseAbs2()));
+    stationarity_ += safe_norm(this->roots_.cwiseProduct(this->y_change_));
+    coupling_ += safe_norm(this->roots_.cwiseProduct(this->c_));
     stuck_rows_.record(this->x_.image, this->y_change_, this->c_);
     failed_ = failed_ || !this->sound_;
     if (!this->sound_) damping_ = std::min(std::max(1000 * damping_, slight_damping()), most_damping);
@@ -64,12 +65,13 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
     const bool hard = failed_ || effort > easy_effort;
     if (hard) q = std::min(p, q);
     if (effort > 0) p = std::max(p, q / 9);
+    const Vector<Scalar>& row_terms = accuracy_.scaling.row_terms();
     // Once c is rounding, a large H only multiplies that into λ.
-    if (level_ > 1 && max_norm(this->c_.cwiseQuotient(rounding())) <= 1) q = 0, p = 1;
+    if (level_ > 1 && max_norm(this->c_.cwiseQuotient(row_terms)) <= row_rounding<Scalar>) q = 0, p = 1;
     const bool relaxes = !std::exchange(failed_, false) && relax_damping();
 
     level_ = std::clamp(control.next(0, level_, p, q, 0), 1 / widest_level(), widest_level());
-    if (control.iteration() >= short_run) stuck_rows_.adapt(rounding(), !hard);
+    if (control.iteration() >= short_run) stuck_rows_.adapt(row_terms, !hard);
     if (accuracy_.follow(sides_, w_, 0)) follow_rows();
     const auto next = [&](Index i) { return control.hold(H_.values()(i), wanted_penalty(i)); };
     return this->move_penalties(next) || relaxes;
@@ -98,9 +100,6 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
   /// Beyond this, the rounding of AᵀHA would drown f.
   static Scalar widest_level() { return std::pow(epsilon<Scalar>, Scalar(-0.35)); }
 
-  /// What rounding may leave in each row of c.
-  auto rounding() const { return 100 * epsilon<Scalar> * accuracy_.scaling.row_terms(); }
-
   Scalar wanted_penalty(Index i) const {
     return std::min(level_ * stuck_rows_.factor(i), widest_level()) * shape_(i);
   }
@@ -114,7 +113,7 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
     return true;
   }
 
-  static bool differs(const Vector<Scalar>& now, const Dense auto& wanted, Scalar factor) {
+  static bool differs(const Vector<Scalar>& now, const std::invocable<Index> auto& wanted, Scalar factor) {
     for (Index k = 0; k < now.size(); ++k) {
       if (!(wanted(k) < factor * now(k) && now(k) < factor * wanted(k))) return true;
     }
@@ -122,7 +121,8 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
   }
 
   bool follow_rows() {
-    next_shape_ = accuracy_.scaling.row_factors().cwiseAbs2();
+    const Vector<Scalar>& factors = accuracy_.scaling.row_factors();
+    next_shape_ = factors.cwiseProduct(factors);
     keep_closed_form(sides_.x);
     keep_closed_form(sides_.y);
     if (this->monitor_.steps() > 0 && !differs(shape_, next_shape_, tolerated_change)) return false;
@@ -162,7 +162,7 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
                     Vector<Scalar>& proximal) {
     const Slopes<Scalar>& slopes = equations.slopes;
     const Scalar largest = takes_own_steps(side) ? 0 : max_norm(equations.units);
-    const auto wanted = Vector<Scalar>::NullaryExpr(side.size(), [&](Index j) {
+    const auto wanted = [&](Index j) {
       const Scalar unit = std::max(equations.units(j), largest), slight = damping_ / (unit * unit);
       const Scalar slope = slopes.values()(j),
                    restraint = std::abs(equations.error(j)) / (3 * slopes.stride(j));
@@ -170,10 +170,10 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
                              (restraint > 1000 * slope || slopes.version() > 1) &&
                              this->monitor_.steps() < wary_steps;
       return restrains ? std::max(restraint, slight) : slight;
-    });
+    };
     // A slight term is harmless over a wider range.
     if (!differs(proximal, wanted, damping_ > slight_damping() ? 2 : 16)) return false;
-    proximal = wanted;
+    for (Index j = 0; j < side.size(); ++j) proximal(j) = wanted(j);
     return true;
   }
 

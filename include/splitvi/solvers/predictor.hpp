@@ -164,7 +164,7 @@ class Predictor {
       multiply_transpose(side.map(), weighted_, work_);
       R_.apply_inverse(work_, out);
     };
-    move_ = scattered<Scalar>(side.size()).array() - Scalar(0.25);
+    move_ = power_start<Scalar>(side.size());
     if (largest_eigenvalue(apply, move_, target_, 200) == 0) return 0;
     return coupling_square(side, H, move_) / product(move_, move_);
   }

@@ -22,8 +22,8 @@ class ProblemState {
   /// Starts at the projection of zero.
   explicit ProblemState(P problem)
       : sides_(std::move(problem)),
-        w_{Vector<Scalar>::Zero(sides_.x.size()), Vector<Scalar>::Zero(sides_.y.size()),
-           Vector<Scalar>::Zero(sides_.b.size())},
+        w_{detail::filled<Scalar>(sides_.x.size(), 0), detail::filled<Scalar>(sides_.y.size(), 0),
+           detail::filled<Scalar>(sides_.b.size(), 0)},
         accuracy_(sides_),
         infeasibility_(sides_) {
     detail::require_transpose<Scalar>("A", sides_.x.map());
@@ -43,7 +43,7 @@ class ProblemState {
     const auto validate = [](std::string_view name, const Vector<Scalar>& given, const Vector<Scalar>& own) {
       if (given.size() > 0) detail::require_size(name, given.size(), own.size());
       detail::require_finite(name, given);
-      return given.size() == own.size() && given == own;
+      return given.size() == own.size() && detail::same(given, own);
     };
     const bool same_x = validate("the start's x", start.x, kept_.x),
                same_y = validate("the start's y", start.y, kept_.y);
@@ -154,7 +154,8 @@ class ProblemState {
   void try_origin(const Goal& goal, Check& check) {
     const Scalar length = std::max(detail::max_norm(w_.x), detail::max_norm(w_.y));
     peak_length_ = std::max(peak_length_, length);
-    if (length >= peak_length_ / 10'000 || monitor_.steps() % 4 != 0 || !sides_.b.isZero(0)) return;
+    if (length >= peak_length_ / 10'000 || monitor_.steps() % 4 != 0 || detail::max_norm(sides_.b) > 0)
+      return;
     if (detail::max_norm(origin_.x) > 0 || detail::max_norm(origin_.y) > 0) return;
     origin_.lambda = w_.lambda;
     Check at_origin = accuracy_.check_aside(sides_, origin_, goal);

@@ -3,9 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "splitvi/core/types.hpp"
+#include "splitvi/core/kernels.hpp"
 
 namespace splitvi::detail {
+
+/// The share of a row's terms that rounding may leave in c_i.
+template <Real Scalar>
+inline constexpr Scalar row_rounding = 100 * epsilon<Scalar>;
 
 /// A factor on the penalty of each row. Where bounds hold nearly all of a row's variables, or rows are nearly
 /// dependent, λ_i must travel far before c_i yields, and it travels at the speed β_i c_i. So, with sums since
@@ -18,25 +22,28 @@ template <Real Scalar>
 class StuckRows {
  public:
   explicit StuckRows(Index rows)
-      : factors_(Vector<Scalar>::Ones(rows)),
-        x_image_(Vector<Scalar>::Zero(rows)),
+      : factors_(filled<Scalar>(rows, 1)),
+        x_image_(filled<Scalar>(rows, 0)),
         movement_(x_image_),
         violation_(x_image_) {}
 
   Scalar factor(Index row) const { return factors_(row); }
 
   void record(const Vector<Scalar>& x_image, const Vector<Scalar>& y_change, const Vector<Scalar>& c) {
-    movement_ += (x_image - x_image_).cwiseAbs() + y_change.cwiseAbs();
-    violation_ += c.cwiseAbs();
+    for (Index i = 0; i < c.size(); ++i) {
+      movement_(i) += std::abs(x_image(i) - x_image_(i)) + std::abs(y_change(i));
+      violation_(i) += std::abs(c(i));
+    }
     x_image_ = x_image;
     ++steps_;
   }
 
-  /// A c_i within `rounding` counts as zero: a larger β_i would only multiply it into λ.
-  void adapt(const Dense auto& rounding, bool may_rise) {
+  /// A c_i within rounding counts as zero: a larger β_i would only multiply it into λ.
+  void adapt(const Vector<Scalar>& row_terms, bool may_rise) {
     const Scalar highest = std::pow(epsilon<Scalar>, Scalar(-0.25));
     for (Index i = 0; i < factors_.size(); ++i) {
-      if (violation_(i) <= steps_ * rounding(i) || movement_(i) > 10 * violation_(i)) {
+      if (violation_(i) <= steps_ * row_rounding<Scalar> * row_terms(i) ||
+          movement_(i) > 10 * violation_(i)) {
         factors_(i) = std::max(factors_(i) / 3, Scalar(1));
       } else if (may_rise && violation_(i) > 10 * movement_(i)) {
         factors_(i) = std::min(factors_(i) * 3, highest);

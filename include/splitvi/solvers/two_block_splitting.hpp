@@ -59,9 +59,9 @@ class TwoBlockSplitting : public ProblemState<P> {
 
   void update_multipliers(Scalar gamma) {
     gamma_ = gamma;
-    c_ = x_.image + y_.image - sides_.b;
+    for (Index i = 0; i < c_.size(); ++i) c_(i) = x_.image(i) + y_.image(i) - sides_.b(i);
     H_.apply(c_, price_);
-    w_.lambda -= gamma * price_;
+    detail::add_multiple(w_.lambda, -gamma, price_);
     this->finish_step(sound_, c_.squaredNorm() + y_change_.squaredNorm());
   }
 
@@ -85,16 +85,18 @@ class TwoBlockSplitting : public ProblemState<P> {
   }
 
   void save_state(Vector<Scalar>& state) const {
-    const auto root = H_.diagonal().cwiseSqrt();
     state.resize((P::has_y ? 2 : 1) * c_.size());
-    state.head(c_.size()) = w_.lambda.cwiseQuotient(root);
-    if constexpr (P::has_y) state.tail(c_.size()) = y_.image.cwiseProduct(root);
+    for (Index i = 0; i < c_.size(); ++i) {
+      state(i) = w_.lambda(i) / roots_(i);
+      if constexpr (P::has_y) state(c_.size() + i) = y_.image(i) * roots_(i);
+    }
   }
 
   void load_state(const Vector<Scalar>& state) {
-    const auto root = H_.diagonal().cwiseSqrt();
-    w_.lambda = state.head(c_.size()).cwiseProduct(root);
-    if constexpr (P::has_y) y_.image = state.tail(c_.size()).cwiseQuotient(root);
+    for (Index i = 0; i < c_.size(); ++i) {
+      w_.lambda(i) = state(i) * roots_(i);
+      if constexpr (P::has_y) y_.image(i) = state(c_.size() + i) / roots_(i);
+    }
   }
 
   Result<Scalar> result(const Summary& summary) {
@@ -121,6 +123,7 @@ class TwoBlockSplitting : public ProblemState<P> {
   }
 
   void update_metrics() {
+    roots_ = H_.diagonal().cwiseSqrt();
     x_.update(sides_.x, H_);
     y_.update(sides_.y, H_);
   }
@@ -130,6 +133,8 @@ class TwoBlockSplitting : public ProblemState<P> {
   detail::Direction<typename detail::Sides<P>::YSide, YPolicy> y_;
   /// c⁺ and B(y − y⁺).
   Vector<Scalar> c_, y_change_;
+  /// The square roots of the diagonal of H.
+  Vector<Scalar> roots_;
   bool sound_ = true;
 
  private:

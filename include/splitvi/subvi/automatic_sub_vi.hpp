@@ -1,7 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <concepts>
-#include <utility>
+#include <limits>
 
 #include "splitvi/maps/identity.hpp"
 #include "splitvi/subvi/direct_sub_vi.hpp"
@@ -16,8 +17,8 @@ namespace detail {
 template <Real Scalar, class Factorising>
 class EscalatingSolver {
  public:
-  EscalatingSolver(Factorising factorising, bool exact)
-      : closed_form_(1, exact), projection_(1000, exact), factorising_(std::move(factorising)) {}
+  EscalatingSolver(const std::invocable auto& make_factorising, bool exact)
+      : closed_form_(1, exact), projection_(most_steps, exact), factorising_(make_factorising()) {}
 
   std::string_view name() const {
     return closed_ ? "resolvent" : escalated_ ? Factorising::name : ProjectionSolver<Scalar>::name;
@@ -33,15 +34,18 @@ class EscalatingSolver {
     }
     const Index left = budget(sub_vi) - spent_;
     if (!escalated_ && left > 0) {
-      const bool sound = projection_.solve(sub_vi, x, std::min<Index>(left, 1000));
+      const bool sound = projection_.solve(sub_vi, x, std::min<Index>(left, most_steps));
       spent_ += projection_.effort();
-      if (sound || left > 1000) return sound;
+      if (sound || left > most_steps) return sound;
     }
     escalated_ = true;
     return factorising_.solve(sub_vi, x);
   }
 
  private:
+  /// In one sub-VI, as in `ProjectionSubVi`.
+  static constexpr Index most_steps = 1000;
+
   /// In projection steps.
   template <AnySubVi Sub>
   static Index budget(const Sub& sub_vi) {
@@ -70,17 +74,18 @@ struct AutomaticSubVi {
 
   template <AnySubVi Sub>
   auto prepare(Index size) const {
-    const auto escalating = [&]<class Factorising>(Factorising factorising) {
-      return detail::EscalatingSolver<typename Sub::Scalar, Factorising>(std::move(factorising), exact);
+    const auto escalating = [&](const auto& policy) {
+      const auto make = [&] { return policy.template prepare<Sub>(size); };
+      return detail::EscalatingSolver<typename Sub::Scalar, decltype(make())>(make, exact);
     };
     constexpr bool is_slack = Sub::Side::zero && std::derived_from<typename Sub::MapType, StackedIdentity>;
     if constexpr (!Sub::Side::callable || is_slack ||
                   std::same_as<typename Sub::OperatorType, detail::Nothing>) {
       return ResolventSubVi{.exact = exact}.prepare<Sub>(size);
     } else if constexpr (detail::LinearSubVi<Sub>) {
-      return escalating(DirectSubVi{.exact = exact}.prepare<Sub>(size));
+      return escalating(DirectSubVi{.exact = exact});
     } else {
-      return escalating(NewtonSubVi{.exact = exact}.prepare<Sub>(size));
+      return escalating(NewtonSubVi{.exact = exact});
     }
   }
 };

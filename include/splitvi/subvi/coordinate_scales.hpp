@@ -11,7 +11,8 @@ namespace splitvi::detail {
 /// gets a slope at which its force would move it a thousand lengths.
 template <AnySubVi Sub, Real Scalar>
 Scalar sub_vi_slopes(const Sub& sub_vi, const Vector<Scalar>& x, Scalar gain, Vector<Scalar>& slopes) {
-  slopes = gain * sub_vi.slopes().values() + sub_vi.metric().diagonal();
+  slopes = sub_vi.metric().diagonal();
+  add_multiple(slopes, gain, sub_vi.slopes().values());
   Scalar logs = 0;
   for (Index j = 0; j < x.size(); ++j) {
     if (!(slopes(j) > 0)) {
@@ -36,8 +37,8 @@ class CoordinateScales {
   template <AnySubVi Sub>
   void update(const Sub& sub_vi, const Vector<Scalar>& x, Scalar gain) {
     if (scales_.size() != x.size()) {
-      for (auto* vector : {&scales_, &inverses_, &scaled_, &image_}) vector->setOnes(x.size());
-      direction_ = scattered<Scalar>(x.size()).array() - Scalar(0.25);
+      for (auto* vector : {&scales_, &inverses_, &scaled_, &image_}) vector->resize(x.size());
+      direction_ = power_start<Scalar>(x.size());
     }
     typical_ = sub_vi_slopes(sub_vi, x, gain, scales_);
     is_box_ = sub_vi.side().bounds().is_box();
@@ -48,16 +49,30 @@ class CoordinateScales {
       const Scalar ratio = typical_ / scales_(j);
       const Scalar square = !is_box_ ? 1 : alike && ratio < 10 ? std::min(2 * ratio, Scalar(1)) : ratio;
       scales_(j) = std::sqrt(square);
+      inverses_(j) = 1 / scales_(j);
       slope_ = std::max(slope_, square * sub_vi.slopes().values()(j));
       scaled = scaled || square != 1;
     }
-    inverses_ = scales_.cwiseInverse();
+
     metric_norm_ = scaled ? measure_metric(sub_vi) : sub_vi.metric().norm();
   }
 
   /// Rv and R⁻¹v, as expressions.
-  auto times(const Dense auto& v) const { return scales_.cwiseProduct(v); }
-  auto over(const Dense auto& v) const { return inverses_.cwiseProduct(v); }
+  auto times(const Vector<Scalar>& v) const { return scales_.cwiseProduct(v); }
+  auto over(const Vector<Scalar>& v) const { return inverses_.cwiseProduct(v); }
+
+  /// u = R⁻¹x + t·R·force: a step from x, in the new variables.
+  EIGEN_DONT_INLINE void step(const Vector<Scalar>& x, Scalar t, const Vector<Scalar>& force,
+                              Vector<Scalar>& u) const {
+    u = over(x) + t * times(force);
+  }
+
+  /// force = R⁻²(z − x)/t, whose step leads from x to R⁻¹z.
+  void force_between(const Vector<Scalar>& x, const Vector<Scalar>& z, Scalar t,
+                     Vector<Scalar>& force) const {
+    const Scalar rate = 1 / t;
+    for (Index j = 0; j < x.size(); ++j) force(j) = rate * (inverses_(j) * (inverses_(j) * (z(j) - x(j))));
+  }
 
   /// What a step t in the new variables is in the old.
   auto steps(Scalar step) const { return step * scales_.cwiseAbs2(); }

@@ -56,7 +56,7 @@ class DenseNewtonSystem {
 
   /// out −= Jv.
   void subtract_jacobian(const Vector<Scalar>& v, Vector<Scalar>& out) const {
-    for (Index j = 0; j < v.size(); ++j) out -= v(j) * jacobian_.col(j);
+    for (Index j = 0; j < v.size(); ++j) add_multiple(out, -v(j), jacobian_.col(j));
   }
 
   /// `roots` are the square roots of F's slopes, by which the rows are scaled for pivoting.
@@ -65,13 +65,15 @@ class DenseNewtonSystem {
                  const Vector<Scalar>& steps, const Vector<Scalar>& roots) {
     if (metric_version_ != sub_vi.metric().version() && !expand_metric(sub_vi)) return false;
     auto& matrix = factor_.matrix;
-    matrix = jacobian_ + metric_;
+    matrix = metric_;
+    add_multiple(matrix.data(), Scalar(1), jacobian_.data(), matrix.size());
     for (Index j = 0; j < x.size(); ++j) matrix(j, j) += regularisation(roots(j) * roots(j));
     if (sub_vi.side().bounds().is_box()) {
       column_.setOnes(x.size());
       differentiate_projection(sub_vi.side(), z, x, steps, column_);
       for (Index j = 0; j < x.size(); ++j) {
-        matrix.col(j) *= column_(j);
+        if (column_(j) == 1) continue;
+        for (Index i = 0; i < x.size(); ++i) matrix(i, j) *= column_(j);
         matrix(j, j) += (1 - column_(j)) / steps(j);
       }
     } else {
@@ -87,7 +89,9 @@ class DenseNewtonSystem {
       }
     }
     row_scales_ = roots.cwiseInverse();
-    for (Index j = 0; j < x.size(); ++j) matrix.col(j) = matrix.col(j).cwiseProduct(row_scales_);
+    for (Index j = 0; j < x.size(); ++j) {
+      for (Index i = 0; i < x.size(); ++i) matrix(i, j) *= row_scales_(i);
+    }
     return factor_.factorise([&] { return sub_vi.out_of_time(); });
   }
 
@@ -108,14 +112,14 @@ class DenseNewtonSystem {
       if (sub_vi.out_of_time()) return false;
       probe_(j) = 1;
       sub_vi.apply_metric(probe_, column_);
-      metric_.col(j) = column_;
+      set_column(metric_, j, column_);
       probe_(j) = 0;
     }
     metric_version_ = sub_vi.metric().version();
     return true;
   }
 
-  typename DenseLu<Scalar>::Square jacobian_, metric_;
+  ColumnMajorMatrix<Scalar> jacobian_, metric_;
   Vector<Scalar> column_, probe_, row_scales_;
   DenseLu<Scalar> factor_;
   Index metric_version_ = -1;

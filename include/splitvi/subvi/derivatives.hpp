@@ -12,9 +12,10 @@ namespace splitvi::detail {
 /// f'(x) by differences, taken toward the inside of a box and away from non-finite values. They are central
 /// where the problem is ill conditioned. `probe` and `value` are workspace. Returns false if it was
 /// interrupted.
-template <AnySide S, Dense Jacobian, Real Scalar, std::predicate Interrupted>
-bool difference_jacobian(S& side, const Slopes<Scalar>& slopes, const Vector<Scalar>& x, Jacobian& jacobian,
-                         Vector<Scalar>& probe, Vector<Scalar>& value, const Interrupted& interrupted) {
+template <AnySide S, Real Scalar, std::predicate Interrupted>
+bool difference_jacobian(S& side, const Slopes<Scalar>& slopes, const Vector<Scalar>& x,
+                         ColumnMajorMatrix<Scalar>& jacobian, Vector<Scalar>& probe, Vector<Scalar>& value,
+                         const Interrupted& interrupted) {
   const Bounds<Scalar>& bounds = side.bounds();
   const Vector<Scalar>& force = *side.force(x);
   value.resize(x.size());
@@ -24,13 +25,15 @@ bool difference_jacobian(S& side, const Slopes<Scalar>& slopes, const Vector<Sca
     if (interrupted()) return false;
     const Scalar step = bounds.inward(j, x(j), slopes.difference_step(bounds, j, x(j), force(j)));
     Scalar span = 0;
-    jacobian.col(j).setZero();
+    std::fill_n(&jacobian(0, j), x.size(), Scalar(0));
+
     for (const Scalar offset : {step, -step}) {
       probe(j) = bounds.is_box() ? bounds.clamp(j, x(j) + offset) : x(j) + offset;
       if (probe(j) == x(j) || (span != 0 && !slopes.ill_conditioned)) continue;
       side.evaluate(probe, value);
       if (!all_finite(value)) continue;
-      jacobian.col(j) += std::copysign(Scalar(1), offset) * (value - force);
+      value -= force;
+      add_multiple(&jacobian(0, j), std::copysign(Scalar(1), offset), value.data(), x.size());
       span += std::abs(probe(j) - x(j));
     }
     if (span > 0) jacobian.col(j) /= span;
@@ -57,9 +60,10 @@ void differentiate_projection(S& side, const Vector<Scalar>& z, const Vector<Sca
   } else if (const Scalar size = max_norm(direction); size > 0) {
     const Scalar length = max_norm(z) > 0 ? max_norm(z) : 1;
     const Scalar step = std::sqrt(epsilon<Scalar>) * length / size;
-    direction = z + step * direction;
+    for (Index j = 0; j < z.size(); ++j) direction(j) = z(j) + step * direction(j);
     side.backward(direction, steps);
-    direction = (direction - x) / step;
+    direction -= x;
+    direction /= step;
   }
 }
 

@@ -28,7 +28,7 @@ class NewtonSolver {
       const Vector<Scalar>& steps = system_.update_steps(sub_vi, now_.x);
       now_.norm = system_.norm(now_.error);
       best_.norm = system_.norm(best_.error);
-      z_ = now_.x + steps.cwiseProduct(now_.normal);
+      add_entrywise_product(z_ = now_.x, steps, now_.normal);
       const bool moved =
           system_.solve(sub_vi, z_, now_.x, now_.error, direction_) && search(sub_vi, steps, fresh);
       if (moved && is_accurate(sub_vi)) {
@@ -71,7 +71,7 @@ class NewtonSolver {
       }
       next_ = farther_ = best_;
     }
-    const bool moved = x != best_.x || best_.normal.isZero(0);
+    const bool moved = !same(x, best_.x) || max_norm(best_.normal) == 0;
     if (moved) best_.normal.setZero();
     best_.x = x;
     if constexpr (Sub::Side::composite) {
@@ -106,9 +106,11 @@ class NewtonSolver {
   void try_step(const Sub& sub_vi, const Vector<Scalar>& steps, Scalar length, Trial& trial) {
     Bounds<Scalar>& bounds = sub_vi.side().bounds();
     do {
-      trial.normal = trial.x = z_ - length * direction_;
+      add_multiple(trial.x = z_, -length, direction_);
+      trial.normal = trial.x;
       sub_vi.side().backward(trial.x, steps);
-      trial.normal = (trial.normal - trial.x).cwiseQuotient(steps);
+      trial.normal -= trial.x;
+      trial.normal = trial.normal.cwiseQuotient(steps);
       bounds.keep_off_poles(trial.x, now_.x, std::pow(pole_approach<Scalar>, length),
                             sub_vi.slopes().lengths());
       measure(sub_vi, trial);
@@ -129,8 +131,7 @@ class NewtonSolver {
                          miss < next_.norm / 4 && next_.norm < Scalar(1e6) * best_.norm;
       const bool curved = miss > now_.norm / 10 && miss > next_.norm / 4;
       // Where F levels off, its norm hides both progress and a step far past the root. Its sign shows both.
-      const bool short_of_root =
-          all_finite(next_.error) && (next_.error - next_.normal).dot(next_.x - now_.x) < 0;
+      const bool short_of_root = all_finite(next_.error) && force_along_step() < 0;
       const Scalar strides = count_strides(sub_vi);
       descended_ = !falls && curved && short_of_root && fresh && system_.symmetric();
       if (descended_ || ((falls || leaps || next_.norm == 0) && (!curved || short_of_root || strides <= 1))) {
@@ -149,6 +150,14 @@ class NewtonSolver {
     return false;
   }
 
+  /// F(x⁺)ᵀ(x⁺ − x).
+  Scalar force_along_step() const {
+    Scalar sum = 0;
+    for (Index j = 0; j < z_.size(); ++j)
+      sum += (next_.error(j) - next_.normal(j)) * (next_.x(j) - now_.x(j));
+    return sum;
+  }
+
   template <AnySubVi Sub>
   Scalar count_strides(const Sub& sub_vi) const {
     Scalar most = 0;
@@ -161,7 +170,7 @@ class NewtonSolver {
   /// error. The step is then doubled for as long as that pays.
   template <AnySubVi Sub>
   void extend(const Sub& sub_vi, const Vector<Scalar>& steps) {
-    if (next_.norm < now_.norm / 5 || !(next_.error.dot(direction_) > 0)) return;
+    if (next_.norm < now_.norm / 5 || !(dot(next_.error, direction_) > 0)) return;
     for (int doublings = 1; doublings <= 10; ++doublings) {
       try_step(sub_vi, steps, std::ldexp(Scalar(1), doublings), farther_);
       if (!(farther_.norm < next_.norm / 2)) return;

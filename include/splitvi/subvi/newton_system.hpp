@@ -99,9 +99,10 @@ class NewtonSystem {
   template <AnySubVi Sub>
   bool solve(const Sub& sub_vi, const Vector<Scalar>& z, const Vector<Scalar>& x, const Vector<Scalar>& right,
              Vector<Scalar>& solution) {
-    sample_ = (1 + scattered<Scalar>(x.size()).array()) / 2;
+    sample_.resize(x.size());
+    for (Index j = 0; j < x.size(); ++j) sample_(j) = (1 + scatter<Scalar>(j)) / 2;
     differentiate_projection(sub_vi.side(), z, x, steps_, sample_);
-    if (!factorised_ || max_norm(sample_ - factorised_sample_) > Scalar(1e-3)) {
+    if (!factorised_ || derivative_changed()) {
       factorised_ = false;
       if (!with_system([&](auto& system) { return system.factorise(sub_vi, z, x, steps_, roots_); }))
         return false;
@@ -113,6 +114,14 @@ class NewtonSystem {
   }
 
  private:
+  /// By more than the error of a difference.
+  bool derivative_changed() const {
+    for (Index j = 0; j < sample_.size(); ++j) {
+      if (std::abs(sample_(j) - factorised_sample_(j)) > Scalar(1e-3)) return true;
+    }
+    return false;
+  }
+
   template <std::invocable<DenseNewtonSystem<Scalar>&> Work>
   auto with_system(const Work& work) {
     if constexpr (MayBeSparse) {

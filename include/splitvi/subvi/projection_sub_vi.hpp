@@ -105,13 +105,14 @@ class ProjectionSolver {
       anderson_.resize(x.size(), memory, 2);
     }
     fit_step(sub_vi, x, refits);
-    if (x != point_) normal_.setZero();
+    if (!same(x, point_)) normal_.setZero();
     milestone_ = infinity<Scalar>;
     waited_ = 0;
     turned_ = false;
     if (!restart(sub_vi, x)) return false;
     // The normal is a guess, so the first step may be somewhat worse than the start and still replace it.
-    least_error_ = Sub::Side::composite ? infinity<Scalar> : 10 * safe_norm(scales_.times(value_ + normal_));
+    error_ = value_;
+    least_error_ = Sub::Side::composite ? infinity<Scalar> : 10 * safe_norm(scales_.times(error_ += normal_));
     return true;
   }
 
@@ -136,9 +137,7 @@ class ProjectionSolver {
   }
 
   /// image = R⁻¹x − tRF, with the latest value of F.
-  void step_from(const Vector<Scalar>& x) {
-    image_ = scales_.over(x) - step_.value() * scales_.times(value_);
-  }
+  void step_from(const Vector<Scalar>& x) { scales_.step(x, -step_.value(), value_, image_); }
 
   /// Takes the first step from x. A new v only shifts the iteration, so the history of the last sub-VI serves
   /// on unless Q or t has changed.
@@ -149,7 +148,7 @@ class ProjectionSolver {
     if (!all_finite(value_)) return false;
     if (std::exchange(stale_, false)) anderson_.reset();
     anderson_.shift();
-    z_ = scales_.over(point_) + step_.value() * scales_.times(normal_);
+    scales_.step(point_, step_.value(), normal_, z_);
     step_from(point_);
     if (!extragradient_) anderson_.advance(z_, image_);
     return true;
@@ -164,7 +163,7 @@ class ProjectionSolver {
     point_ = image_ = scales_.times(image_);
     const Scalar step = step_.value();
     sub_vi.side().backward(point_, scales_.steps(step));
-    error_ = (1 / step) * scales_.over(scales_.over(image_ - point_));
+    scales_.force_between(point_, image_, step, error_);
     Bounds<Scalar>& bounds = sub_vi.side().bounds();
     bounds.keep_off_poles(point_, last_point_, pole_approach<Scalar>, sub_vi.slopes().lengths());
     sub_vi.evaluate(point_, value_);
@@ -194,12 +193,14 @@ class ProjectionSolver {
     return error <= margin * epsilon<Scalar> * terms;
   }
 
+  /// It uses up the last point and value.
   void observe_secant() {
-    const Scalar moved = safe_norm(scales_.over(point_ - last_point_));
-    const Scalar changed = safe_norm(scales_.times(value_ - last_value_));
+    Vector<Scalar>& move = last_point_ -= point_;
+    const Vector<Scalar>& change = last_value_ -= value_;
+    const Scalar moved = safe_norm(scales_.over(move)), changed = safe_norm(scales_.times(change));
     if (!(moved > 1000 * epsilon<Scalar> * safe_norm(scales_.over(point_)))) return;
     // The short step is nonexpansive along a secant if t‖ΔF‖² ≤ 2ΔFᵀΔx.
-    const Scalar along = (value_ - last_value_).dot((point_ - last_point_) / moved);
+    const Scalar along = dot(change, move /= moved);
     turned_ = turned_ || step_.value() * changed * (changed / moved) > 2 * along;
     stale_ = step_.observe(changed / moved, extragradient_ ? Scalar(0.95) : Scalar(1.7)) || stale_;
   }

@@ -26,7 +26,8 @@ class ResolventSolver {
     const Metric<Scalar>& Q = sub_vi.metric();
     if (!Sub::Side::resolves_on_set || !Q.is_diagonal() || !(Q.least() > 0)) return false;
     if (Q.least() >= (1 - 16 * epsilon<Scalar>)*Q.norm()) {
-      point_ = sub_vi.target() / Q.norm();
+      point_ = sub_vi.target();
+      point_ /= Q.norm();
       sub_vi.side().resolvent(point_, 1 / Q.norm());
     } else if constexpr (HasDiagonalResolvent<typename Sub::OperatorType, Scalar>) {
       if (!sub_vi.side().bounds().is_box()) return false;
@@ -53,21 +54,22 @@ class ResolventSolver {
       anderson_.resize(x.size(), 10);
     }
     const Scalar step = sub_vi.metric().norm() > 0 ? 1 / sub_vi.metric().norm() : 1;
-    z_ = x + step * normal_;
+    add_multiple(z_ = x, step, normal_);
     anderson_.reset();
     bool done = false;
     for (effort_ = 1;; ++effort_) {
       projected_ = z_;
       if constexpr (!Sub::Side::resolves_on_set) sub_vi.project(projected_);
       sub_vi.apply_metric(projected_, work_);
-      point_ = 2 * projected_ - z_ - step * (work_ - sub_vi.target());
+      for (Index j = 0; j < x.size(); ++j)
+        point_(j) = 2 * projected_(j) - z_(j) - step * (work_(j) - sub_vi.target()(j));
       sub_vi.side().resolvent(point_, step);
       done = is_accurate(sub_vi, step);
       if (done || effort_ >= max_iterations_ || !all_finite(point_) || sub_vi.out_of_time()) break;
-      work_ = z_ + point_ - projected_;
+      for (Index j = 0; j < x.size(); ++j) work_(j) = z_(j) + point_(j) - projected_(j);
       anderson_.advance(z_, work_);
     }
-    if (all_finite(point_)) normal_ = (z_ - projected_) / step;
+    if (all_finite(point_)) (normal_ = z_ - projected_) /= step;
     x = point_;
     return done;
   }
@@ -75,11 +77,11 @@ class ResolventSolver {
   /// The error is (I/t − Q)(p − u). Its second term is worth a product only once the first is small.
   template <AnySubVi Sub>
   bool is_accurate(const Sub& sub_vi, Scalar step) {
-    error_ = (projected_ - point_) / step;
+    (error_ = projected_ - point_) /= step;
     if (is_rounding(sub_vi, z_, max_norm(error_), 1 / step, Scalar(8))) return true;
     if (exact_ || !sub_vi.accepts(point_, error_)) return false;
     sub_vi.apply_metric(error_, work_);
-    error_ -= step * work_;
+    add_multiple(error_, -step, work_);
     return sub_vi.accepts(point_, error_);
   }
 

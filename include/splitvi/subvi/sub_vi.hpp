@@ -66,7 +66,8 @@ class SubVi {
     requires(S::callable)
   {
     apply_metric(x, value);
-    value += *side_.force(x) - target_;
+    const Vector<Scalar>& force = *side_.force(x);
+    for (Index j = 0; j < value.size(); ++j) value(j) += force(j) - target_(j);
   }
 
   void project(Vector<Scalar>& x) const { side_.project(x); }
