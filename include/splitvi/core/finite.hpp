@@ -6,6 +6,7 @@
 #include <cmath>
 #include <concepts>
 #include <cstdint>
+#include <limits>
 #include <type_traits>
 
 #include "splitvi/core/prerequisites.hpp"
@@ -54,6 +55,12 @@ bool is_finite(Scalar value) {
 template <std::floating_point Scalar>
 bool is_infinite(Scalar value) {
   return !is_finite(value) && !is_nan(value);
+}
+
+/// Neither zero, subnormal, infinite nor NaN.
+template <std::floating_point Scalar>
+bool is_normal(Scalar value) {
+  return is_finite(value) && std::abs(value) >= std::numeric_limits<Scalar>::min();
 }
 
 template <class Derived>

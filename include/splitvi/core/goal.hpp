@@ -75,7 +75,7 @@ class Goal {
   using Clock = std::chrono::steady_clock;
 
   static bool within(double value, std::optional<double> tolerance) {
-    return tolerance ? value <= *tolerance : !detail::is_nan(value);
+    return !detail::is_nan(value) && (!tolerance || value <= *tolerance);
   }
 
   Options options_;

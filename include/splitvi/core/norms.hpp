@@ -44,7 +44,7 @@ Scalar largest_eigenvalue(const Product& product, Vector<Scalar>& direction, Vec
     product(direction, image);
     const Scalar before = estimate;
     estimate = safe_norm(image);
-    if (!(estimate > 0 && estimate < infinity<Scalar>)) break;
+    if (!is_finite(estimate) || estimate == 0) break;
     direction.swap(image);
     if (std::abs(estimate - before) <= Scalar(1e-5) * estimate) break;
   }

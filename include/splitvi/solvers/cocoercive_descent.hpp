@@ -58,7 +58,7 @@ class DescentState : public ProblemState<P> {
 
   Scalar beta() const {
     const Scalar beta = keeps_beta_ ? longest_ : std::min(2 * modulus_, longest_);
-    return beta < infinity<Scalar> ? beta : 1;
+    return is_finite(beta) ? beta : 1;
   }
 
   /// A step that shows the estimate of μ to be too large is taken again with a smaller one.

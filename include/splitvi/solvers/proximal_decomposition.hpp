@@ -136,7 +136,7 @@ class DecompositionState : public ProblemState<P> {
         return slope > 0 ? std::pow(spectral_norm<Scalar>(side.map()), Scalar(2)) / slope : 0;
       };
       const Scalar total = compliance(sides_.x, x_slope) + compliance(sides_.y, y_slope);
-      H_ = std::isnormal(total) ? Scalar(0.5) / total : 1;
+      H_ = is_normal(total) ? Scalar(0.5) / total : 1;
     }
     H_.fit("H", sides_.b.size());
     x_.choose_metric(sides_.x, H_, "R", settings_.R, x_slope);

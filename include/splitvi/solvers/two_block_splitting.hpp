@@ -114,7 +114,7 @@ class TwoBlockSplitting : public ProblemState<P> {
     bool changed = false;
     for (Index i = 0; i < blocks(); ++i) {
       const Scalar beta = next(i);
-      if (beta == H_.values()(i) || !std::isnormal(beta)) continue;
+      if (beta == H_.values()(i) || !detail::is_normal(beta)) continue;
       H_.set(i, beta);
       changed = true;
     }
