@@ -27,15 +27,15 @@ class ConvergenceMonitor {
 
   Index steps() const { return steps_; }
 
-  /// Takes in the latest residual. A stall is twenty steps with no gain between them that were unsound, or
+  /// Takes in the latest residual. A stall is many steps with no gain between them that were unsound, or
   /// that left a residual at the level of rounding.
   bool stalls_at(Scalar relative_residual) {
-    if (steps_ > 0 && (!sound_ || relative_residual < std::pow(epsilon<Scalar>, Scalar(0.8)))) ++failures_;
-    if (steps_ == 0 || relative_residual < Scalar(0.99) * least_residual_) {
+    if (steps_ > 0 && (!sound_ || relative_residual < rounding_level())) ++failures_;
+    if (steps_ == 0 || relative_residual < least_gain * least_residual_) {
       least_residual_ = relative_residual;
       failures_ = 0;
     }
-    if (failures_ < 20) return false;
+    if (failures_ < patience) return false;
     failures_ = 0;
     return true;
   }
@@ -48,6 +48,14 @@ class ConvergenceMonitor {
   }
 
  private:
+  /// Enough steps for the damping and the penalties to answer a failure.
+  static constexpr Index patience = 20;
+  /// A smaller gain may be noise.
+  static constexpr Scalar least_gain = Scalar(0.99);
+
+  /// Long sums and inexact sub-VIs may cost a fifth of the digits.
+  static Scalar rounding_level() { return std::pow(epsilon<Scalar>, Scalar(0.8)); }
+
   Scalar share_, least_residual_ = infinity<Scalar>;
   Index steps_ = 0, failures_ = 0;
   bool sound_ = true;

@@ -47,7 +47,7 @@ class FlatUnits {
       entries([&](Index i, Index j, Scalar c) {
         columns_.sums(j) += std::abs(c) > least_(i) ? rows_.values(i) : 0;
       });
-      if (move_columns(flat) < Scalar(0.05)) break;
+      if (move_columns(flat) < settled_move) break;
     }
     for (Index j = 0; j < units.size(); ++j) {
       if (moves(flat, j)) units(j) = std::exp(logs(j));
@@ -55,7 +55,9 @@ class FlatUnits {
   }
 
  private:
+  /// Units serve as well if they are a few per cent off, so the fit ends early.
   static constexpr int most_sweeps = 20;
+  static constexpr Scalar settled_move = Scalar(0.05);
 
   /// The rows or the columns.
   struct Lines {

@@ -17,22 +17,21 @@ class InfeasibilityTest {
   explicit InfeasibilityTest(const Sides<P>& sides)
       : d_(filled<Scalar>(sides.b.size(), 0)), x_(sides.x), y_(sides.y) {}
 
-  /// Called at each check; looks at one step of λ in eight.
+  /// Called at each check; looks at one step of λ in each `period`.
   bool proves(Sides<P>& sides, const Vector<Scalar>& row_terms, const Vector<Scalar>& lambda) {
     if constexpr (HasSupport<typename P::XBlockType::SetType, Scalar> &&
                   HasSupport<typename P::YBlockType::SetType, Scalar>) {
-      if (++checks_ % 8 == 7) d_ = lambda;
-      if (checks_ % 8 != 0) return false;
+      if (++checks_ % period == period - 1) d_ = lambda;
+      if (checks_ % period != 0) return false;
       d_ = lambda - d_;
       if (!(max_norm(d_) > 0)) return false;
-      // Rows that have settled leave only rounding in the step.
-      const Scalar settled = std::pow(epsilon<Scalar>, Scalar(0.6)) * max_norm(d_.cwiseProduct(row_terms));
+      const Scalar settled = settled_share() * max_norm(d_.cwiseProduct(row_terms));
       for (Index i = 0; i < d_.size(); ++i) d_(i) = std::abs(d_(i)) * row_terms(i) <= settled ? 0 : d_(i);
       d_ /= max_norm(d_);
       const Scalar x_reach = x_.reach(sides.x, d_), y_reach = y_.reach(sides.y, d_);
       Scalar size = 0;
       for (Index i = 0; i < d_.size(); ++i) size += std::abs(d_(i)) * row_terms(i);
-      return dot(d_, sides.b) - x_reach - y_reach > std::pow(epsilon<Scalar>, Scalar(0.4)) * size;
+      return dot(d_, sides.b) - x_reach - y_reach > margin() * size;
     } else {
       return false;
     }
@@ -41,6 +40,16 @@ class InfeasibilityTest {
   const Vector<Scalar>& certificate() const { return d_; }
 
  private:
+  /// A look costs about as much as a check, and most problems are feasible.
+  static constexpr Index period = 8;
+
+  /// Rows that have settled leave only rounding in the step, below this share of the largest.
+  static Scalar settled_share() { return std::pow(epsilon<Scalar>, Scalar(0.6)); }
+  /// A sum below this share of its terms is rounding.
+  static Scalar cancelled_share() { return std::pow(epsilon<Scalar>, Scalar(0.8)); }
+  /// A proof must hold by this share of its terms, which is far more than those two drop.
+  static Scalar margin() { return std::pow(epsilon<Scalar>, Scalar(0.4)); }
+
   struct Support {
     template <AnySide S>
     explicit Support(const S& side) : sizes(side.map()), pull(side.size()), terms(side.size()) {}
@@ -50,7 +59,7 @@ class InfeasibilityTest {
     Scalar reach(S& side, const Vector<Scalar>& d) {
       multiply_transpose(side.map(), d, pull);
       sizes.column_norms(side.map(), d, terms);
-      const Scalar negligible = std::pow(epsilon<Scalar>, Scalar(0.8));
+      const Scalar negligible = cancelled_share();
       for (Index j = 0; j < pull.size(); ++j)
         pull(j) = std::abs(pull(j)) <= negligible * terms(j) ? 0 : pull(j);
       return static_cast<Scalar>(side.set().support(pull));

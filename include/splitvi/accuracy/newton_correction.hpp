@@ -20,7 +20,7 @@ class NewtonCorrection {
   enum class Effort { rough, thorough };
 
   NewtonCorrection(Index x_size, Index y_size, Index rows)
-      : gmres_(x_size + y_size + rows, 20),
+      : gmres_(x_size + y_size + rows, usual_steps),
         vector_(x_size + y_size + rows),
         in_{Vector<Scalar>(x_size), Vector<Scalar>(y_size), Vector<Scalar>(rows)},
         step_(in_),
@@ -57,10 +57,12 @@ class NewtonCorrection {
     // A residual that is left over could hide an error of the presumed amplification.
     const Scalar harmless =
         static_cast<Scalar>(goal.error_tolerance().value_or(0)) * size / presumed_amplification();
-    const Scalar enough = std::max(16 * noise, !thorough                     ? gmres_.residual() / 3
-                                               : vector_.size() > small_size ? harmless
-                                                                             : 0);
-    const Index most_steps = thorough ? std::clamp<Index>(basis_entries / (vector_.size() + 1), 20, 300) : 3;
+    const Scalar enough = std::max(noise_margin * noise, !thorough ? gmres_.residual() / rough_fall
+                                                         : vector_.size() > small_size ? harmless
+                                                                                       : 0);
+    const Index most_steps =
+        thorough ? std::clamp(basis_entries / (vector_.size() + 1), usual_steps, longest_search)
+                 : rough_steps;
     while (gmres_.residual() > enough && !gmres_.exhausted() && gmres_.steps() < most_steps &&
            !goal.out_of_time()) {
       multiply_by_jacobian(sides, scaling, w);
@@ -74,7 +76,7 @@ class NewtonCorrection {
         gmres_.residual() * std::max(amplification_, presumes ? presumed_amplification() : 0);
     const Scalar count = std::sqrt(static_cast<Scalar>(std::max<Index>(vector_.size(), 1)));
     gmres_.solution(vector_);
-    resolution_ = 10 * amplification_ * noise / (count * size);
+    resolution_ = zero_margin * amplification_ * noise / (count * size);
     unpack(scaling, vector_);
     scaling.x.follow_set(sides.x, w.x, in_.x, step_.x);
     scaling.y.follow_set(sides.y, w.y, in_.y, step_.y);
@@ -92,6 +94,13 @@ class NewtonCorrection {
   static constexpr Index small_size = 60;
   /// The memory of the basis, in scalars.
   static constexpr Index basis_entries = 2'000'000;
+  /// Steps that any size is granted, and a limit because their work grows with the square of their number.
+  static constexpr Index usual_steps = 20, longest_search = 300;
+  /// A rough estimate needs only the step's order of magnitude.
+  static constexpr Index rough_steps = 3;
+  static constexpr Scalar rough_fall = 3;
+  /// The noise is itself an estimate. GMRES stops this far above it, and so does the test for a zero.
+  static constexpr Scalar noise_margin = 16, zero_margin = 10;
 
   /// With the margin between the tolerance and the promised error, this covers condition numbers up to 1e7.
   static Scalar presumed_amplification() { return std::pow(epsilon<Scalar>, Scalar(-0.32)); }

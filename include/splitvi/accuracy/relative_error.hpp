@@ -13,12 +13,15 @@ namespace splitvi::detail {
 template <Real Scalar>
 Scalar relative_error(const Dense auto& change, const Vector<Scalar>& x, const Vector<Scalar>& lengths,
                       Scalar resolution = 0) {
-  const Scalar norm = max_norm(x), zero = std::max(resolution, std::pow(epsilon<Scalar>, Scalar(0.7)));
+  constexpr Scalar many_unknowns = 300;
+  // Shares of the scalar's digits: below the first an unknown is zero, and it needs the second to be judged.
+  constexpr auto zero_digits = Scalar(0.7), own_digits = Scalar(0.4);
+  const Scalar norm = max_norm(x), zero = std::max(resolution, std::pow(epsilon<Scalar>, zero_digits));
   // Among many unknowns some are small by chance. Among a few, a small one is meant, and gets as many digits
   // of its own as rounding allows.
-  const Scalar by_count = std::pow(static_cast<Scalar>(x.size()) / 300, Scalar(2));
+  const Scalar by_count = std::pow(static_cast<Scalar>(x.size()) / many_unknowns, Scalar(2));
   const Scalar share = std::max(std::min(by_count, length_floor<Scalar>),
-                                std::min(zero * std::pow(epsilon<Scalar>, Scalar(-0.4)), Scalar(1)));
+                                std::min(zero * std::pow(epsilon<Scalar>, -own_digits), Scalar(1)));
   Scalar largest = 0;
   for (Index j = 0; j < x.size(); ++j) {
     const Scalar size = std::abs(x(j)), floor = std::min(share * lengths(j), norm);

@@ -131,6 +131,20 @@ class Slopes {
   static constexpr Scalar trusted_ratio = 100;
   /// A length may exceed the trusted one by this factor, for the next probe to test.
   static constexpr Scalar growth = 1000;
+  /// A probe that fails is cut by this factor, so that `most_retries` cross any likely range of units.
+  static constexpr Scalar shortening = 100;
+  static constexpr int most_retries = 12;
+  /// Unknowns that differ need more samples, as each has only its own.
+  static constexpr int shared_samples = 2, own_samples = 5;
+
+  /// The `drift` after which slopes are measured again: soon at first, and while they keep changing.
+  static constexpr Scalar first_radius = Scalar(0.01), unsteady_radius = Scalar(0.1);
+  /// Slopes within this factor scale a problem about equally well.
+  static constexpr Scalar real_change = 8;
+  /// Unknowns are alike up to this variance of their log slopes. Sampling adds as much again.
+  static constexpr Scalar alike_variance = Scalar(0.7);
+  /// Lengths have settled once their logarithms move by less, at most and in variance: factors of 400 and 2.
+  static constexpr Scalar widest_log_move = 6, settled_variance = Scalar(0.5);
 
   Scalar reach(const Bounds<Scalar>& bounds, Index j, Scalar x) const {
     return std::min(std::max(lengths_(j), std::abs(x)), bounds.room(j, x));
@@ -156,25 +170,27 @@ class Slopes {
       if (x(j) != 0)
         trusted_(j) = std::max(trusted_ratio * std::abs(x(j)), std::min(trusted_(j), lengths_(j)) / 10);
     }
-    radius_ = first ? Scalar(0.01) : changed ? std::min(moved / 2, Scalar(0.1)) : std::max(radius_, moved);
+    radius_ = first     ? first_radius
+              : changed ? std::min(moved / 2, unsteady_radius)
+                        : std::max(radius_, moved);
     anchor_ = x;
     for (Index j = 0; j < x.size(); ++j) rooms_(j) = bounds.room(j, x(j));
   }
 
-  /// The root mean square of a few responses. Unknowns that differ need more, as each has only its own.
+  /// The root mean square of a few responses.
   template <AnySide S>
   void sample(S& side, const Vector<Scalar>& x, const Vector<Scalar>& force) {
-    const int wanted = x.size() == 1 ? 1 : uniform_ ? 2 : 5;
+    const int wanted = x.size() == 1 ? 1 : uniform_ ? shared_samples : own_samples;
     Bounds<Scalar>& bounds = side.bounds();
     Scalar step = probe_step();
     responses_.setZero();
-    for (int taken = 0, tries = 0; taken < wanted && tries < wanted + 12; ++tries) {
+    for (int taken = 0, tries = 0; taken < wanted && tries < wanted + most_retries; ++tries) {
       displace(bounds, x, step);
       side.project(probe_);
       bounds.keep_off_poles(probe_, x, Scalar(0.5), lengths_);
       side.evaluate(probe_, value_);
       if (!all_finite(value_)) {
-        if (!bounds.find_poles(probe_, value_, x) && !shorten_untrusted()) step /= 100;
+        if (!bounds.find_poles(probe_, value_, x) && !shorten_untrusted()) step /= shortening;
       } else if (taken > 0 || proves_linear(side, x, force)) {
         add_response(bounds, x, force, step, wanted);
         ++taken;
@@ -195,7 +211,7 @@ class Slopes {
     bool shortened = false;
     for (Index j = 0; j < lengths_.size(); ++j) {
       if (is_trusted(j)) continue;
-      lengths_(j) = std::max(lengths_(j) / 100, trusted_(j));
+      lengths_(j) = std::max(lengths_(j) / shortening, trusted_(j));
       shortened = true;
     }
     return shortened;
@@ -234,7 +250,7 @@ class Slopes {
       const bool slight = std::max(whole, half) < std::abs(force(j)) / 10 || force(j) == 0;
       const bool curved = !is_finite(half) || (!slight && (whole > 3 * half || half > whole));
       if (!curved || is_trusted(j)) continue;
-      lengths_(j) = std::max(lengths_(j) / 100, trusted_(j));
+      lengths_(j) = std::max(lengths_(j) / shortening, trusted_(j));
       shortened = true;
     }
     return shortened;
@@ -272,7 +288,8 @@ class Slopes {
       const bool averages = !exact && old > 0 && now > 0 && !new_lengths;
       samples_(j) = averages ? std::clamp((old + now) / 2, now / 2, 5 * now) : now;
       if (!(old > 0 && now > 0)) continue;
-      changed = changed || now > 8 * std::max(old, values_(j)) || now < old / (exact ? 8 : chance_factor());
+      changed = changed || now > real_change * std::max(old, values_(j)) ||
+                now < old / (exact ? real_change : chance_factor());
       log_change += std::log(now / old);
       ++count;
     }
@@ -296,11 +313,14 @@ class Slopes {
     }
     values_ = samples_;
     const Scalar mean = sum / std::max(count, Scalar(1)), typical = std::exp(mean);
-    uniform_ = !bounds.has_poles() && squares <= count * (mean * mean + (exact ? Scalar(0.7) : Scalar(1.4)));
+    uniform_ = !bounds.has_poles() &&
+               squares <= count * (mean * mean + (exact ? alike_variance : 2 * alike_variance));
     for (Scalar& slope : values_) {
       // A set that is no box may have kept the probes from moving an unknown.
       if (slope == 0 && count > 0 && !bounds.is_box()) slope = typical;
-      if (uniform_ && slope < 8 * typical && slope > typical / (exact ? 8 : chance_factor())) slope = typical;
+      if (uniform_ && slope < real_change * typical &&
+          slope > typical / (exact ? real_change : chance_factor()))
+        slope = typical;
     }
   }
 
@@ -320,7 +340,7 @@ class Slopes {
       squares += log * log;
       widest = std::max(widest, std::abs(log));
     }
-    return widest > 6 || squares * count - sum * sum > Scalar(0.5) * count * count;
+    return widest > widest_log_move || squares * count - sum * sum > settled_variance * count * count;
   }
 
   /// `trusted_` are the lengths over whose probes f is known or presumed to be linear.

@@ -12,7 +12,8 @@ class VerificationSchedule {
  public:
   bool is_due(const Check& check, const Goal& goal, Index steps) const {
     if (steps_ < 0 || steps == steps_) return true;
-    const double needed = std::clamp(goal.error_tolerance().value_or(0) / estimate_, 0.01, 0.5);
+    const double needed =
+        std::clamp(goal.error_tolerance().value_or(0) / estimate_, deepest_fall, least_fall);
     return check.relative_residual <= needed * residual_ || 2 * steps >= 3 * steps_ + 4;
   }
 
@@ -35,6 +36,9 @@ class VerificationSchedule {
   }
 
  private:
+  /// A rough estimate may ask for far too much, and a near miss must not be verified at every step.
+  static constexpr double deepest_fall = 0.01, least_fall = 0.5;
+
   double residual_ = 0, estimate_ = 0;
   Index steps_ = -1;
 };

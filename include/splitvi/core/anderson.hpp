@@ -74,7 +74,7 @@ class Anderson {
     extrapolated_ = columns > 0 && find_weights(columns);
     if (!extrapolated_) return;
     for (Index j = 0; j < columns; ++j) add_multiple(point, -weights_(j), image_changes_.col(j));
-    leapt_ = (point - image).norm() > 1000 * norm;
+    leapt_ = (point - image).norm() > leap_ratio * norm;
     if (leapt_ && !may_leap) {
       point = image;
       extrapolated_ = false;
@@ -84,11 +84,18 @@ class Anderson {
  private:
   /// Larger weights come from residuals that hardly change, as on a problem with no solution.
   static constexpr Scalar largest_weight = Scalar(1e6);
+  /// The summable bound starts too high to bind in an ordinary run, and falls just fast enough to have a sum.
+  static constexpr Scalar envelope_height = Scalar(1e6), envelope_decay = Scalar(1.1);
+  /// An extrapolation of over `leap_ratio` plain steps must cut the residual to `leap_gain`. Along a ray the
+  /// residual is level, and leaps there would carry the point beyond return.
+  static constexpr Scalar leap_ratio = 1000, leap_gain = Scalar(0.9);
 
-  /// A leap must pay. Along a ray the residual is level, and leaps there would carry the point beyond return.
+  /// δ over the diagonal: above the rounding of the normal equations, and too small to bias the weights.
+  static Scalar regularisation() { return std::pow(epsilon<Scalar>, Scalar(0.65)); }
+
   Scalar bound() const {
-    const Scalar envelope = Scalar(1e6) * first_norm_ / std::pow(Scalar(accepted_ + 1), Scalar(1.1));
-    return std::min((leapt_ ? Scalar(0.9) : growth_) * norm_, envelope);
+    const Scalar envelope = envelope_height * first_norm_ / std::pow(Scalar(accepted_ + 1), envelope_decay);
+    return std::min((leapt_ ? leap_gain : growth_) * norm_, envelope);
   }
 
   void record(Index slot, Index columns, const Vector<Scalar>& residual, const Vector<Scalar>& image) {
@@ -104,10 +111,9 @@ class Anderson {
 
   /// Solves the normal equations by elimination in place: the system is tiny, and must not allocate.
   bool find_weights(Index columns) {
-    const Scalar regularisation = std::pow(epsilon<Scalar>, Scalar(0.65));
     for (Index j = 0; j < columns; ++j) {
       for (Index i = 0; i < columns; ++i) system_(i, j) = gram_(i, j);
-      system_(j, j) *= 1 + regularisation;
+      system_(j, j) *= 1 + regularisation();
       weights_(j) = projections_(j);
     }
     for (Index j = 0; j < columns; ++j) {

@@ -27,7 +27,7 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
         shape_(filled<Scalar>(blocks(), 1)),
         next_shape_(blocks()),
         stuck_rows_(blocks()) {
-    this->monitor_ = ConvergenceMonitor<Scalar>(Scalar(0.2));
+    this->monitor_ = ConvergenceMonitor<Scalar>(inner_share);
     if (blocks() > 0) this->set_penalty(diagonal_penalty(shape_));
   }
 
@@ -51,9 +51,9 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
     coupling_ += safe_norm(this->roots_.cwiseProduct(this->c_));
     stuck_rows_.record(this->x_.image, this->y_change_, this->c_);
     failed_ = failed_ || !this->sound_;
-    if (!this->sound_) damping_ = std::min(std::max(1000 * damping_, slight_damping()), most_damping);
+    if (!this->sound_) damping_ = std::min(std::max(damping_rise * damping_, slight_damping()), most_damping);
     // With rows, a change would cost the acceleration its history, so it waits for that of H.
-    if (this->sound_ && (blocks() == 0 || damping_ > Scalar(0.01))) relax_damping();
+    if (this->sound_ && (blocks() == 0 || damping_ > pacing_share)) relax_damping();
   }
 
   template <PenaltyRule<Scalar> Rule>
@@ -64,7 +64,7 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
     const Index effort = this->x_.solver().effort() + this->y_.solver().effort();
     const bool hard = failed_ || effort > easy_effort;
     if (hard) q = std::min(p, q);
-    if (effort > 0) p = std::max(p, q / 9);
+    if (effort > 0) p = std::max(p, q / (steepest_rise * steepest_rise));
     const Vector<Scalar>& row_terms = accuracy_.scaling.row_terms();
     // Once c is rounding, a large H only multiplies that into λ.
     if (level_ > 1 && max_norm(this->c_.cwiseQuotient(row_terms)) <= row_rounding<Scalar>) q = 0, p = 1;
@@ -83,17 +83,35 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
   using TwoBlockSplitting<P>::w_;
   using TwoBlockSplitting<P>::H_;
 
+  /// The share of the residual that a sub-VI may keep. It is looser than the named methods', to save calls.
+  static constexpr Scalar inner_share = Scalar(0.2);
   /// Up to this many projection steps, a sub-VI costs less than the iterations that a larger H saves.
   static constexpr Index easy_effort = 10;
+  /// The level's rise in one move where sub-VIs take projection steps, whose number grows with it.
+  static constexpr Scalar steepest_rise = 3;
   /// A run this short gains more from the history of its acceleration than from freeing stuck rows.
   static constexpr Index short_run = 16;
-  /// H and σ follow the scales only once those have changed by this factor, as each change costs a
+  /// H follows the scales only once those have changed by this factor, as each change costs a
   /// factorisation.
   static constexpr Scalar tolerated_change = 4;
+  /// The same for σ. A slight term is harmless over a wider range.
+  static constexpr Scalar heavy_change = 2, slight_change = 16;
+
+  /// The step of a restrained unknown, in strides. It still crosses any distance in a few iterations.
+  static constexpr Scalar most_strides = 3;
+  /// An operator is flat where its slope would allow a step this many times longer.
+  static constexpr Scalar flat_ratio = 1000;
   /// Strides that triple at each step must not carry a problem with no solution to overflow.
   static constexpr Index wary_steps = std::numeric_limits<Scalar>::max_exponent10 / 2;
-  /// It shortens the steps of a sub-VI to a thousandth of the point's size.
-  static constexpr Scalar most_damping = 1000;
+
+  /// Less damping is lost in rounding. The most shortens a sub-VI's step to a thousandth of the point's size.
+  static constexpr Scalar least_damping = 1000 * epsilon<Scalar>, most_damping = 1000;
+  /// Three failures in a row cross that range from `slight_damping`.
+  static constexpr Scalar damping_rise = 1000;
+  /// Heavy damping falls slowly, as sub-VIs have failed with less.
+  static constexpr Scalar heavy_fall = 4, slight_fall = 30;
+  /// Damping above this share of a slope slows the iteration along it.
+  static constexpr Scalar pacing_share = Scalar(0.01);
 
   /// Enough to give a sub-VI one solution, and to keep rounding from moving it.
   static Scalar slight_damping() { return std::pow(epsilon<Scalar>, Scalar(0.4)); }
@@ -106,10 +124,10 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
 
   /// The damping must stay below the slope of the softest direction, or it would set the pace there.
   bool relax_damping() {
-    const Scalar softest = std::max(Scalar(0.01) / accuracy_.amplification(), 1000 * epsilon<Scalar>);
+    const Scalar softest = std::max(pacing_share / accuracy_.amplification(), least_damping);
     const Scalar least = std::min(slight_damping(), softest);
     if (damping_ <= 2 * least) return false;
-    damping_ = std::max(damping_ / (damping_ > slight_damping() ? 4 : 30), least);
+    damping_ = std::max(damping_ / (damping_ > slight_damping() ? heavy_fall : slight_fall), least);
     return true;
   }
 
@@ -165,14 +183,13 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
     const auto wanted = [&](Index j) {
       const Scalar unit = std::max(equations.units(j), largest), slight = damping_ / (unit * unit);
       const Scalar slope = slopes.values()(j),
-                   restraint = std::abs(equations.error(j)) / (3 * slopes.stride(j));
+                   restraint = std::abs(equations.error(j)) / (most_strides * slopes.stride(j));
       const bool restrains = largest == 0 && !accuracy_.scaling.is_coupled(start + j) && restraint > slope &&
-                             (restraint > 1000 * slope || slopes.version() > 1) &&
+                             (restraint > flat_ratio * slope || slopes.version() > 1) &&
                              this->monitor_.steps() < wary_steps;
       return restrains ? std::max(restraint, slight) : slight;
     };
-    // A slight term is harmless over a wider range.
-    if (!differs(proximal, wanted, damping_ > slight_damping() ? 2 : 16)) return false;
+    if (!differs(proximal, wanted, damping_ > slight_damping() ? heavy_change : slight_change)) return false;
     for (Index j = 0; j < side.size(); ++j) proximal(j) = wanted(j);
     return true;
   }

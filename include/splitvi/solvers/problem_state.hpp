@@ -140,6 +140,11 @@ class ProblemState {
   detail::ConvergenceMonitor<Scalar> monitor_;
 
  private:
+  /// Iterates have collapsed once they are this many times shorter than they were.
+  static constexpr Scalar collapse_ratio = 10'000;
+  /// A look at the origin costs as much as a check, so only one step in so many takes it.
+  static constexpr Index origin_period = 4;
+
   void forget_path() {
     accuracy_.restart();
     resumable_ = ran_away_ = false;
@@ -154,7 +159,8 @@ class ProblemState {
   void try_origin(const Goal& goal, Check& check) {
     const Scalar length = std::max(detail::max_norm(w_.x), detail::max_norm(w_.y));
     peak_length_ = std::max(peak_length_, length);
-    if (length >= peak_length_ / 10'000 || monitor_.steps() % 4 != 0 || detail::max_norm(sides_.b) > 0)
+    if (length >= peak_length_ / collapse_ratio || monitor_.steps() % origin_period != 0 ||
+        detail::max_norm(sides_.b) > 0)
       return;
     if (detail::max_norm(origin_.x) > 0 || detail::max_norm(origin_.y) > 0) return;
     origin_.lambda = w_.lambda;

@@ -40,13 +40,12 @@ class StuckRows {
 
   /// A c_i within rounding counts as zero: a larger β_i would only multiply it into λ.
   void adapt(const Vector<Scalar>& row_terms, bool may_rise) {
-    const Scalar highest = std::pow(epsilon<Scalar>, Scalar(-0.25));
     for (Index i = 0; i < factors_.size(); ++i) {
       if (violation_(i) <= steps_ * row_rounding<Scalar> * row_terms(i) ||
-          movement_(i) > 10 * violation_(i)) {
-        factors_(i) = std::max(factors_(i) / 3, Scalar(1));
-      } else if (may_rise && violation_(i) > 10 * movement_(i)) {
-        factors_(i) = std::min(factors_(i) * 3, highest);
+          movement_(i) > imbalance * violation_(i)) {
+        factors_(i) = std::max(factors_(i) / factor_step, Scalar(1));
+      } else if (may_rise && violation_(i) > imbalance * movement_(i)) {
+        factors_(i) = std::min(factors_(i) * factor_step, highest_factor());
       }
     }
     movement_.setZero();
@@ -55,6 +54,12 @@ class StuckRows {
   }
 
  private:
+  /// The band between the two tests is wider than a step, so a factor does not swing to and fro.
+  static constexpr Scalar imbalance = 10, factor_step = 3;
+
+  /// It costs the other rows a quarter of their digits.
+  static Scalar highest_factor() { return std::pow(epsilon<Scalar>, Scalar(-0.25)); }
+
   Vector<Scalar> factors_, x_image_, movement_, violation_;
   Scalar steps_ = 0;
 };

@@ -46,14 +46,21 @@ class EscalatingSolver {
   /// In one sub-VI, as in `ProjectionSubVi`.
   static constexpr Index most_steps = 1000;
 
+  /// Up to these sizes, factorising costs no more than a few projection steps.
+  static constexpr Index small_with_jacobian = 40, small_by_differences = 8;
+  /// A sparse factorisation's cost is unknown before its analysis, so one figure stands for all.
+  static constexpr Index sparse_budget = 300;
+  /// Beyond this order a dense LU takes many seconds, and its matrices 400 MB.
+  static constexpr Index largest_dense = 4000;
+
   /// In projection steps.
   template <AnySubVi Sub>
   static Index budget(const Sub& sub_vi) {
     const Index size = sub_vi.size();
     constexpr bool has_jacobian = HasJacobian<typename Sub::OperatorType, Scalar>;
-    if (size <= (has_jacobian ? 40 : 8)) return 0;
-    if (NewtonSystem<Scalar, SparseSubVi<Sub>>::is_sparse(sub_vi)) return 300;
-    return size > 4000 ? std::numeric_limits<Index>::max() : (has_jacobian ? 2 : 4) * size;
+    if (size <= (has_jacobian ? small_with_jacobian : small_by_differences)) return 0;
+    if (NewtonSystem<Scalar, SparseSubVi<Sub>>::is_sparse(sub_vi)) return sparse_budget;
+    return size > largest_dense ? std::numeric_limits<Index>::max() : (has_jacobian ? 2 : 4) * size;
   }
 
   ResolventSolver<Scalar> closed_form_;

@@ -19,18 +19,22 @@ class DirectSolver {
     system_.update_steps(sub_vi, x);
     error_.resize(x.size());
     sub_vi.evaluate(x, error_);
-    for (int round = 0; round < 20; ++round) {
+    for (int round = 0; round < most_rounds; ++round) {
       const Scalar before = system_.norm(error_);
       if (!system_.solve(sub_vi, x, x, error_, change_)) return false;
       x -= change_;
       sub_vi.evaluate(x, error_);
       if ((!exact_ && sub_vi.accepts(x, error_)) || system_.is_rounding(sub_vi, x, error_)) return true;
-      if (!(system_.norm(error_) < before / 2)) return system_.is_rounding(sub_vi, x, error_, Scalar(1000));
+      if (!(system_.norm(error_) < before / 2))
+        return system_.is_rounding(sub_vi, x, error_, stalled_rounding<Scalar>);
     }
     return false;
   }
 
  private:
+  /// Each round at least halves the error, and one or two are usual.
+  static constexpr int most_rounds = 20;
+
   bool exact_;
   NewtonSystem<Scalar, MayBeSparse> system_;
   Vector<Scalar> error_, change_;

@@ -42,7 +42,7 @@ class NewtonSolver {
         continue;
       }
       if (sub_vi.out_of_time()) return false;
-      if (system_.is_rounding(sub_vi, x, best_.error, Scalar(1000))) return true;
+      if (system_.is_rounding(sub_vi, x, best_.error, stalled_rounding<Scalar>)) return true;
       // A failure may be an old Jacobian's fault. With a fresh one, projection steps must find a better
       // place.
       system_.expire();
@@ -54,7 +54,22 @@ class NewtonSolver {
   }
 
  private:
-  static constexpr Index rescue_iterations = 50, most_leaps = 8;
+  /// Projection steps after a failure. They need only reach a place where Newton's method works.
+  static constexpr Index rescue_iterations = 50;
+  /// Leaps may cycle, so their number is limited, and so is the rise of ‖Ψ‖ over its best.
+  static constexpr Index most_leaps = 8;
+  static constexpr Scalar highest_leap = Scalar(1e6);
+
+  /// Armijo's constant.
+  static constexpr Scalar least_decrease = Scalar(1e-4);
+  /// The usual cuts reach a millionth of the step. One that is too long by `wild_ratio` takes deep ones.
+  static constexpr int usual_cuts = 16;
+  static constexpr Scalar usual_cut = Scalar(0.4), deep_cut = Scalar(0.1), wild_ratio = 100;
+  /// Shares of ‖Ψ‖: an error of the linear model that cannot explain it, and one that calls for a new J.
+  static constexpr Scalar slight_miss = Scalar(0.25), curved_miss = Scalar(0.1);
+  /// A step that leaves less of ‖Ψ‖ than this is well beyond the third that `extend` is for.
+  static constexpr Scalar good_fall = Scalar(0.2);
+  static constexpr int most_doublings = 10;
 
   /// x = P[z], with normal = (z − x)/t, force = f(x) and error = Ψ(z).
   struct Trial {
@@ -123,13 +138,13 @@ class NewtonSolver {
   template <AnySubVi Sub>
   bool search(const Sub& sub_vi, const Vector<Scalar>& steps, bool fresh) {
     Scalar length = 1;
-    for (int round = 0, rounds = 16; round < rounds; ++round) {
+    for (int round = 0, rounds = usual_cuts; round < rounds; ++round) {
       try_step(sub_vi, steps, length, next_);
       const Scalar miss = all_finite(next_.error) ? model_error(sub_vi) : next_.norm;
-      const bool falls = next_.norm <= (1 - Scalar(1e-4) * length) * now_.norm;
+      const bool falls = next_.norm <= (1 - least_decrease * length) * now_.norm;
       const bool leaps = round == 0 && leaps_ < most_leaps && !Sub::Side::unconstrained &&
-                         miss < next_.norm / 4 && next_.norm < Scalar(1e6) * best_.norm;
-      const bool curved = miss > now_.norm / 10 && miss > next_.norm / 4;
+                         miss < slight_miss * next_.norm && next_.norm < highest_leap * best_.norm;
+      const bool curved = miss > curved_miss * now_.norm && miss > slight_miss * next_.norm;
       // Where F levels off, its norm hides both progress and a step far past the root. Its sign shows both.
       const bool short_of_root = all_finite(next_.error) && force_along_step() < 0;
       const Scalar strides = count_strides(sub_vi);
@@ -140,10 +155,10 @@ class NewtonSolver {
         std::swap(now_, next_);
         return true;
       }
-      if (!fresh && !(miss < now_.norm / 4)) return false;
+      if (!fresh && !(miss < slight_miss * now_.norm)) return false;
       // Where f is nearly flat, the step may be longer than the point by any factor.
-      const bool wild = curved && strides > 100;
-      length *= next_.norm < 100 * now_.norm && !wild ? Scalar(0.4) : Scalar(0.1);
+      const bool wild = curved && strides > wild_ratio;
+      length *= next_.norm < wild_ratio * now_.norm && !wild ? usual_cut : deep_cut;
       // A step that is far too long may need any number of cuts.
       if (wild && length > epsilon<Scalar>) ++rounds;
     }
@@ -170,8 +185,8 @@ class NewtonSolver {
   /// error. The step is then doubled for as long as that pays.
   template <AnySubVi Sub>
   void extend(const Sub& sub_vi, const Vector<Scalar>& steps) {
-    if (next_.norm < now_.norm / 5 || !(dot(next_.error, direction_) > 0)) return;
-    for (int doublings = 1; doublings <= 10; ++doublings) {
+    if (next_.norm < good_fall * now_.norm || !(dot(next_.error, direction_) > 0)) return;
+    for (int doublings = 1; doublings <= most_doublings; ++doublings) {
       try_step(sub_vi, steps, std::ldexp(Scalar(1), doublings), farther_);
       if (!(farther_.norm < next_.norm / 2)) return;
       std::swap(next_, farther_);

@@ -29,18 +29,23 @@ class StepLength {
       // A longer step that had to be taken back makes the next attempt wait longer.
       if (grew_) window_ *= 2;
       grew_ = false;
-      // The secant to a far point of a steep operator says little about this one.
-      set(std::max(Scalar(0.6) * limit / slope, step_ / 100));
+      set(std::max(safety * limit / slope, step_ / widest_change));
       return true;
     }
     if (++seen_ < window_) return false;
-    const bool grows = step_ * steepest_ < limit / 10;
+    const bool grows = step_ * steepest_ < limit / slack;
     grew_ = grew_ || grows;
-    set(grows ? step_ / std::max(2 * step_ * steepest_ / limit, Scalar(0.01)) : step_);
+    set(grows ? step_ / std::max(2 * step_ * steepest_ / limit, 1 / widest_change) : step_);
     return grows;
   }
 
  private:
+  /// A cut leaves room for a steeper secant, and t grows only with much to gain: each change costs the
+  /// acceleration its history.
+  static constexpr Scalar safety = Scalar(0.6), slack = 10;
+  /// The secant to a far point of a steep operator says little about this one.
+  static constexpr Scalar widest_change = 100;
+
   Scalar step_ = 0, steepest_ = 0;
   Index seen_ = 0, window_ = 8;
   bool grew_ = false;
@@ -73,7 +78,8 @@ class ProjectionSolver {
         step_from(base_);
       }
       if (stagnates()) {
-        if (is_rounding(sub_vi, x, least_error_ / std::sqrt(Scalar(x.size())), 100)) return true;
+        if (is_rounding(sub_vi, x, least_error_ / std::sqrt(Scalar(x.size())), stagnant_rounding))
+          return true;
         if (turned_ && !extragradient_) extragradient_ = stale_ = true;
       }
       if (sub_vi.slopes().outdated_near_poles(sub_vi.side().bounds(), x)) {
@@ -91,7 +97,18 @@ class ProjectionSolver {
   Index effort() const { return effort_; }
 
  private:
-  static constexpr Index memory = 10, patience = 30;
+  /// An error that has not halved in three lengths of the acceleration's memory stagnates.
+  static constexpr Index memory = 10, patience = 3 * memory;
+  /// The margin over rounding that is then granted.
+  static constexpr Scalar stagnant_rounding = 100;
+  /// The residual need not fall at each step, so an extrapolation may raise it by this factor.
+  static constexpr Scalar tolerated_growth = 2;
+  /// Limits on t·L, below the 2 and the 1 at which the two kinds of step cease to converge.
+  static constexpr Scalar gradient_limit = Scalar(1.7), extragradient_limit = Scalar(0.95);
+  /// Relative to the point. The slope of a shorter secant is mostly rounding.
+  static constexpr Scalar shortest_secant = 1000 * epsilon<Scalar>;
+  /// R is made anew once f has turned out this many times steeper.
+  static constexpr Scalar outdated_gain = 10;
   /// The 2-norm of a matrix is seldom over twice that of its rows, and the secants correct a wrong guess.
   static constexpr Scalar first_gain = Scalar(1.5);
 
@@ -102,7 +119,7 @@ class ProjectionSolver {
            {&z_, &image_, &base_, &point_, &value_, &last_point_, &last_value_, &error_, &normal_}) {
         vector->setZero(x.size());
       }
-      anderson_.resize(x.size(), memory, 2);
+      anderson_.resize(x.size(), memory, tolerated_growth);
     }
     fit_step(sub_vi, x, refits);
     if (!same(x, point_)) normal_.setZero();
@@ -127,7 +144,7 @@ class ProjectionSolver {
       gain = std::max(slope / scales_.slope(), Scalar(0.5));
     }
     refits = refits || !same_slopes || scales_.is_box() != sub_vi.side().bounds().is_box();
-    if (!refits && metric_version_ == sub_vi.metric().version() && gain <= 10 * gain_) return;
+    if (!refits && metric_version_ == sub_vi.metric().version() && gain <= outdated_gain * gain_) return;
     scales_.update(sub_vi, x, gain_ = gain);
     const Scalar slope = gain * scales_.slope() + scales_.metric_norm();
     step_.set(1 / (slope > 0 ? slope : scales_.typical()));
@@ -198,11 +215,11 @@ class ProjectionSolver {
     Vector<Scalar>& move = last_point_ -= point_;
     const Vector<Scalar>& change = last_value_ -= value_;
     const Scalar moved = safe_norm(scales_.over(move)), changed = safe_norm(scales_.times(change));
-    if (!(moved > 1000 * epsilon<Scalar> * safe_norm(scales_.over(point_)))) return;
+    if (!(moved > shortest_secant * safe_norm(scales_.over(point_)))) return;
     // The short step is nonexpansive along a secant if t‖ΔF‖² ≤ 2ΔFᵀΔx.
     const Scalar along = dot(change, move /= moved);
     turned_ = turned_ || step_.value() * changed * (changed / moved) > 2 * along;
-    stale_ = step_.observe(changed / moved, extragradient_ ? Scalar(0.95) : Scalar(1.7)) || stale_;
+    stale_ = step_.observe(changed / moved, extragradient_ ? extragradient_limit : gradient_limit) || stale_;
   }
 
   bool stagnates() {

@@ -177,6 +177,10 @@ class SubViSolver {
   Index version_ = -1;
 };
 
+/// The margin over rounding that is granted where a factorisation makes no more progress.
+template <Real Scalar>
+inline constexpr Scalar stalled_rounding = 1000;
+
 /// Whether an error is as small as rounding lets it be, where F has the given slope.
 template <AnySubVi Sub, Real Scalar>
 bool is_rounding(const Sub& sub_vi, const Vector<Scalar>& x, Scalar error, Scalar slope, Scalar margin = 2) {
