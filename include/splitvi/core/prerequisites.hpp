@@ -13,6 +13,12 @@
 #error "splitvi: min and max are macros; define NOMINMAX before including <windows.h>"
 #endif
 
+// These treat an infinite argument or result as undefined, even where it is only passed on, as the default
+// time limit is. Without the first flag they no longer reveal that they reorder sums, so both are needed.
+#if defined(__clang__) && __clang_major__ >= 17 && __FINITE_MATH_ONLY__
+#error "splitvi: Clang 17 and later discard infinities; add -fno-finite-math-only -fno-associative-math"
+#endif
+
 #include <Eigen/Core>
 
 #if !EIGEN_VERSION_AT_LEAST(3, 4, 0)
