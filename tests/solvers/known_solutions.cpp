@@ -52,6 +52,21 @@ TEST_CASE("natural_residual follows its definition") {
   CHECK_THROWS_WITH(vi::natural_residual(erased(problem), {.x = w.x}), mentions("y has size 0"));
 }
 
+TEST_CASE(
+    "the curvature rule keeps up with the self-adaptive one on asymmetric problems, from any first penalty") {
+  const Instance problem(
+      {.x_size = 20, .rows = 10, .symmetric = 0, .bend = 1, .slack = true, .seed = GENERATE(1U, 2U)});
+  const double beta0 = GENERATE(1e-6, 1.0, 1e6);
+  const auto iterations = [&](const auto& rule) {
+    vi::Madm solver{erased(problem), rule};
+    solver.set_penalty(vi::diagonal_penalty(VectorXd::Constant(10, beta0)));
+    const Result result = solver.solve({.absolute_tolerance = 1e-6, .max_iterations = 1000});
+    CHECK(problem.residual(result) <= 1e-6);
+    return result.iterations;
+  };
+  CHECK(iterations(vi::CurvaturePenalty{}) <= 2 * iterations(vi::SelfAdaptivePenalty{}));
+}
+
 TEST_CASE("one self-adaptive penalty a row stays finite where y rests on its bounds") {
   const Instance problem({.x_size = 12, .rows = 8, .bend = 1, .slack = true, .seed = GENERATE(1U, 2U, 3U)});
   vi::Madm solver{erased(problem)};

@@ -30,7 +30,9 @@ class CurvaturePenalty {
   }
 
  private:
-  Index refreshes_ = 10, period_ = 1;
+  /// Enough to cross many reaches and then find the bounds that hold. Where the solution lies at a kink the
+  /// slope grows without end, so more would slow the rest of the run.
+  Index refreshes_ = 30, period_ = 1;
   double reach_ = 10;
 };
 

@@ -37,6 +37,7 @@ class TwoBlockSplitting : public ProblemState<P> {
   void set_penalty(Penalty<Scalar> H) {
     H.fit("the penalty", sides_.b.size());
     H_ = std::move(H);
+    secants_.forget_curvatures();
     update_metrics();
   }
 
@@ -71,16 +72,16 @@ class TwoBlockSplitting : public ProblemState<P> {
   bool adapt_penalties(PenaltyControl<Scalar, Rule>& control) {
     if (c_.size() == 0) return false;
     rows_ = (1 - gamma_) * c_ + y_change_;
-    secants_.record_y(y_.image, w_.lambda - (1 - gamma_) * price_);
+    secants_.record_y(H_, y_.image, w_.lambda - (1 - gamma_) * price_);
     H_.apply(rows_, price_);
-    secants_.record_x(x_.image, w_.lambda - price_);
+    secants_.record_x(H_, x_.image, w_.lambda - price_);
     const bool whole = blocks() == 1;
     // Where y rests on a bound p_i is 0, and β_i would rise without end. The typical block's p stands in.
     const Scalar typical =
         whole ? accuracy_.x_residual(sides_, w_) : price_.norm() / std::sqrt(static_cast<Scalar>(blocks()));
     return move_penalties([&](Index i) {
       const Scalar own = whole ? 0 : H_.rows_of(i, price_).norm(), p = own > 0 ? own : typical;
-      return control.next(i, H_.values()(i), p, H_.rows_of(i, c_).norm(), secants_.curvature(H_, i));
+      return control.next(i, H_.values()(i), p, H_.rows_of(i, c_).norm(), secants_.next_curvature(H_, i));
     });
   }
 
