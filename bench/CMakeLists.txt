@@ -25,6 +25,12 @@ foreach(source IN LISTS programs)
   endforeach()
 endforeach()
 
+# The quick table behind compare_penalties.
+add_executable(bench_penalty_table EXCLUDE_FROM_ALL penalties/table.cpp)
+add_dependencies(benchmarks bench_penalty_table)
+set_target_properties(bench_penalty_table PROPERTIES OUTPUT_NAME penalty_table)
+target_link_libraries(bench_penalty_table PRIVATE support_fermat_weber)
+
 # A comparison that needs a compiled peer describes its build in peers/NAME.cmake.
 file(GLOB peers CONFIGURE_DEPENDS peers/*.cmake)
 foreach(peer IN LISTS peers)

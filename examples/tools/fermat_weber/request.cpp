@@ -16,39 +16,6 @@ char delimiter_named(const std::string& name) {
                    ", but must be tab, space, none or a character that no number holds");
 }
 
-void add_reading_flags(CommandLine& line, ReadOptions& reading) {
-  const auto take_columns = [&](const std::string& list) {
-    for (const std::string_view name : split(list, ',')) {
-      if (name.empty()) throw InputError("--columns is " + quote(list) + ", which has an empty name");
-      reading.columns.emplace_back(name);
-    }
-  };
-  const auto take_decimal = [&](const std::string& mark) {
-    if (mark != "." && mark != ",")
-      throw InputError("--decimal is " + quote(mark) + ", but must be '.' or ','");
-    reading.decimal = mark[0];
-  };
-  line.custom("--columns", "A,B", take_columns,
-              "The coordinates, or one column of whole places, by name or by number from 1");
-  line.text("--latitude", "COLUMN", reading.latitude, "The latitude, where its name does not say so");
-  line.text("--longitude", "COLUMN", reading.longitude, "The longitude, likewise");
-  line.text("--weight", "COLUMN", reading.weight,
-            "The weights, or 'none' (default: weight, demand or population)");
-  line.text("--group", "COLUMN", reading.group, "Place one facility for each label in this column");
-  line.flag("--planar", reading.planar, "Take latitude and longitude for coordinates in a plane");
-  line.flag("--swap-lat-lon", reading.swap_lat_lon, "Take the latitude for the longitude, and the reverse");
-  line.flag("--skip-invalid", reading.skip_invalid, "Skip and count the rows with a missing or bad value");
-  line.custom(
-      "--delimiter", "CHARACTER", [&](const std::string& name) { reading.delimiter = delimiter_named(name); },
-      "What separates the cells: a character, tab, space or none");
-  line.custom("--decimal", "MARK", take_decimal, "The decimal mark, '.' or ','");
-  line.choice("--header", {"yes", "no"}, reading.header, "Whether a row names the columns");
-  line.choice("--comments", {"yes", "no"}, reading.comments,
-              "Whether lines that start with #, % or // are comments");
-  line.choice("--quotes", {"yes", "no"}, reading.quotes,
-              "Whether a quote that starts a cell always quotes it, or is text");
-}
-
 void add_region_flag(CommandLine& line, Request& request, const std::string& flag, const std::string& value,
                      const std::string& help) {
   const auto take = [flag, &request](const std::string& given) {
@@ -94,6 +61,39 @@ void check_combinations(const Request& request) {
 }
 
 }  // namespace
+
+void add_reading_flags(CommandLine& line, ReadOptions& reading) {
+  const auto take_columns = [&](const std::string& list) {
+    for (const std::string_view name : split(list, ',')) {
+      if (name.empty()) throw InputError("--columns is " + quote(list) + ", which has an empty name");
+      reading.columns.emplace_back(name);
+    }
+  };
+  const auto take_decimal = [&](const std::string& mark) {
+    if (mark != "." && mark != ",")
+      throw InputError("--decimal is " + quote(mark) + ", but must be '.' or ','");
+    reading.decimal = mark[0];
+  };
+  line.custom("--columns", "A,B", take_columns,
+              "The coordinates, or one column of whole places, by name or by number from 1");
+  line.text("--latitude", "COLUMN", reading.latitude, "The latitude, where its name does not say so");
+  line.text("--longitude", "COLUMN", reading.longitude, "The longitude, likewise");
+  line.text("--weight", "COLUMN", reading.weight,
+            "The weights, or 'none' (default: weight, demand or population)");
+  line.text("--group", "COLUMN", reading.group, "Place one facility for each label in this column");
+  line.flag("--planar", reading.planar, "Take latitude and longitude for coordinates in a plane");
+  line.flag("--swap-lat-lon", reading.swap_lat_lon, "Take the latitude for the longitude, and the reverse");
+  line.flag("--skip-invalid", reading.skip_invalid, "Skip and count the rows with a missing or bad value");
+  line.custom(
+      "--delimiter", "CHARACTER", [&](const std::string& name) { reading.delimiter = delimiter_named(name); },
+      "What separates the cells: a character, tab, space or none");
+  line.custom("--decimal", "MARK", take_decimal, "The decimal mark, '.' or ','");
+  line.choice("--header", {"yes", "no"}, reading.header, "Whether a row names the columns");
+  line.choice("--comments", {"yes", "no"}, reading.comments,
+              "Whether lines that start with #, % or // are comments");
+  line.choice("--quotes", {"yes", "no"}, reading.quotes,
+              "Whether a quote that starts a cell always quotes it, or is text");
+}
 
 std::optional<Request> parse_request(const std::string& tool, const std::string& launcher, int argc,
                                      const char* const* argv) {

@@ -27,6 +27,9 @@ struct Request {
   SharedFlags shared;
 };
 
+/// The flags that settle what a file of points leaves open.
+void add_reading_flags(CommandLine& line, ReadOptions& reading);
+
 /// Nothing if the help was printed. A mistake throws an InputError. `launcher` stands before the example.
 std::optional<Request> parse_request(const std::string& tool, const std::string& launcher, int argc,
                                      const char* const* argv);
