@@ -96,6 +96,12 @@ class Ranks(ToolTest):
                 2, *files, *reading, *flags, "--weight", "tons", "--tolerance", 1e-12
             )
             self.assertEqual(json.loads(done.stdout)["skipped"], 1)
+        swapped = [
+            self.write("c.csv", 'name,lat,lon\n"a,-122,37\nb,-118,34\n'),
+            self.write("d.csv", 'name,lat,lon\n"c,-115,36\nd,-121,38\n'),
+        ]
+        done = self.assert_as_serial(2, *swapped, "--swap-lat-lon", "--quotes", "no")
+        self.assertEqual(json.loads(done.stdout)["points"], 4)
         done = launch(2, *self.shards(), "--verbose")
         self.assertEqual(done.stderr.count("iteration    residual"), 1)
 
