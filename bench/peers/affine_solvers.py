@@ -55,7 +55,12 @@ def conic_form(program: Program) -> tuple[sparse.csc_matrix, Array, int]:
 
 
 def run_piqp(program: Program, tolerance: float) -> Answers:
-    rows = len(program.lower) - len(program.q)
+    # Where the last rows of A are the identity, PIQP takes them as bounds.
+    n, rows = len(program.q), len(program.lower)
+    bounds: tuple[Array, ...] = ()
+    if rows >= n and (program.A[rows - n :] != sparse.identity(n)).nnz == 0:
+        rows -= n
+        bounds = program.lower[rows:], program.upper[rows:]
     A, lower, upper = program.A.tocsr()[:rows], program.lower[:rows], program.upper[:rows]
     equal = lower == upper
     other = ~equal & (np.isfinite(lower) | np.isfinite(upper))
@@ -70,7 +75,7 @@ def run_piqp(program: Program, tolerance: float) -> Answers:
             solver.settings.eps_primal_inf = solver.settings.eps_dual_inf = NEVER
         solver.settings.max_iter = 10_000
         start = time.perf_counter()
-        solver.setup(triangle, program.q, *constraints, program.lower[rows:], program.upper[rows:])
+        solver.setup(triangle, program.q, *constraints, *bounds)
         status = solver.solve().name
         yield Answer(words.get(status, status), time.perf_counter() - start, np.array(solver.result.x))
 

@@ -14,14 +14,14 @@ class Elimination {
  public:
   template <Real Scalar>
   Elimination(const Eigen::SparseMatrix<Scalar>& K, bool symmetric) : size_(static_cast<int>(K.cols())) {
-    starts_ = Eigen::Map<const Indices>(K.outerIndexPtr(), size_ + 1);
-    neighbours_ = Eigen::Map<const Indices>(K.innerIndexPtr(), K.nonZeros());
-    if (!symmetric) {
-      const Pattern given = pattern(), whole = Pattern(given.transpose()) + given;
-      starts_ = Eigen::Map<const Indices>(whole.outerIndexPtr(), size_ + 1);
-      neighbours_ = Eigen::Map<const Indices>(whole.innerIndexPtr(), whole.nonZeros());
+    const bool nearly_full = 4 * K.nonZeros() >= 3 * K.cols() * K.cols();
+    if (nearly_full) {
+      take_as_full();
+    } else {
+      take_pattern(K);
+      if (!symmetric) take_pattern(Pattern(Pattern(pattern().transpose()) + pattern()));
+      set_order(minimum_degree_order());
     }
-    set_order(choose_order());
     find_parents();
     make_subtrees_contiguous();
     count_columns();
@@ -40,7 +40,7 @@ class Elimination {
   /// The multiplications of a symmetric factorisation.
   double multiplications() const { return count_.cast<double>().squaredNorm() / 2; }
 
-  /// Calls `visit(i)` for each entry (i, j) of the reordered K + Kᵀ.
+  /// Calls `visit(i)` for each entry (i, j) of the reordered K + Kᵀ, or of a pattern with the same factor.
   template <std::invocable<int> Visit>
   void for_each_neighbour(int j, const Visit& visit) const {
     for (int p = starts_(order_(j)); p < starts_(order_(j) + 1); ++p) visit(step_(neighbours_(p)));
@@ -48,6 +48,21 @@ class Elimination {
 
  private:
   using Pattern = Eigen::SparseMatrix<float>;
+
+  template <Real Scalar>
+  void take_pattern(const Eigen::SparseMatrix<Scalar>& matrix) {
+    starts_ = Eigen::Map<const Indices>(matrix.outerIndexPtr(), size_ + 1);
+    neighbours_ = Eigen::Map<const Indices>(matrix.innerIndexPtr(), matrix.nonZeros());
+  }
+
+  /// A full first row and column fill the whole factor, and take only 2n entries to say so.
+  void take_as_full() {
+    starts_.setZero(size_ + 1);
+    neighbours_.setZero(Index{2} * size_);
+    std::iota(starts_.begin() + 1, starts_.end(), size_);
+    std::iota(neighbours_.begin(), neighbours_.begin() + size_, 0);
+    set_order(neighbours_.head(size_));
+  }
 
   Pattern pattern() const {
     Pattern matrix(size_, size_);
@@ -58,11 +73,8 @@ class Elimination {
     return matrix;
   }
 
-  Indices choose_order() const {
+  Indices minimum_degree_order() const {
     Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, int> permutation(size_);
-    permutation.setIdentity();
-    const bool nearly_full = 4 * neighbours_.size() >= 3 * Index{size_} * size_;
-    if (nearly_full) return permutation.indices();
     const Pattern matrix = pattern();
     Eigen::AMDOrdering<int>{}(matrix.selfadjointView<Eigen::Lower>(), permutation);
     return permutation.indices();

@@ -169,11 +169,11 @@ class SupernodalSolver {
       if (side == sides_) return;
       const int low = std::min(step(i), step(j)), high = std::max(step(i), step(j));
       const Panel& part = panel(panel_of_(low));
-      const Index row =
-          high < part.first + part.width
-              ? high - part.first
-              : std::lower_bound(rows(part) + part.width, rows(part) + part.height, high) - rows(part);
-      destination_(p) = side * side_size_ + part.value_offset + Index{low - part.first} * part.height + row;
+      const int *row = rows(part), *end = row + part.height;
+      const bool before_any_gap = high - part.first < part.height && row[high - part.first] == high;
+      const Index place =
+          before_any_gap ? high - part.first : std::lower_bound(row + part.width, end, high) - row;
+      destination_(p) = side * side_size_ + part.value_offset + Index{low - part.first} * part.height + place;
     });
   }
 

@@ -96,14 +96,19 @@ Sparse<Scalar> transposed(const Sparse<Scalar>& X) {
 /// Whether M equals its transpose, stored zeros too. It is the common case, and this finds it without a copy.
 template <Real Scalar>
 bool is_own_transpose(const Sparse<Scalar>& M) {
-  Indices next = Eigen::Map<const Indices>(M.outerIndexPtr(), M.cols());
-  bool same = true;
-  for_each_stored(M, [&](int i, int j, int p) {
-    const int mirror = next(i)++;
-    same = same && mirror < M.outerIndexPtr()[i + 1] && M.innerIndexPtr()[mirror] == j &&
-           M.valuePtr()[mirror] == M.valuePtr()[p];
-  });
-  return same;
+  const int *starts = M.outerIndexPtr(), *rows = M.innerIndexPtr();
+  // Each entry below the diagonal claims the next one of its row's column, until none above is left.
+  Indices next = Eigen::Map<const Indices>(starts, M.cols());
+  for (int j = 0; j < M.cols(); ++j) {
+    for (int p = next(j); p < starts[j + 1]; ++p) {
+      if (rows[p] == j) continue;
+      const int mirror = next(rows[p])++;
+      if (rows[p] < j || mirror >= starts[rows[p] + 1] || rows[mirror] != j ||
+          M.valuePtr()[mirror] != M.valuePtr()[p])
+        return false;
+    }
+  }
+  return true;
 }
 
 template <Real Scalar>
