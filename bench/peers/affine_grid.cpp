@@ -13,6 +13,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <chrono>
 #include <cstdio>
 #include <functional>
@@ -27,7 +28,7 @@ using Eigen::VectorXd;
 using Sparse = Eigen::SparseMatrix<double>;
 
 constexpr double accuracy = 1e-6;
-constexpr unsigned time_limit = 60;
+
 constexpr int largest_dense_side = 50;
 
 /// The five-point Laplacian plus a central difference, under a load that changes sign.
@@ -49,6 +50,9 @@ struct Grid {
     }
     M.setFromTriplets(entries.begin(), entries.end());
   }
+
+  /// In seconds, for one run.
+  unsigned time_limit() const { return std::max(5U, static_cast<unsigned>(q.size() / 2000)); }
 
   /// With the multipliers max(0, Mx + q), which are the best for any x.
   bool solved_by(const VectorXd& x) const {
@@ -90,7 +94,7 @@ Solve siconos(const Grid& grid, int method, NM_types storage) {
 /// Prints the time and the memory of the first run that passes.
 bool run_until_solved(const Grid& grid, const Solve& solve) {
   for (int digits = 4; digits <= 12; ++digits) {
-    alarm(time_limit);
+    alarm(grid.time_limit());
     const auto start = std::chrono::steady_clock::now();
     const VectorXd x = solve(std::pow(10, -digits));
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
@@ -112,7 +116,7 @@ void report(const char* name, const Grid& grid, const std::function<Solve()>& se
   int status = -1;
   if (child > 0) waitpid(child, &status, 0);
   if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM) {
-    std::printf("  over %u s\n", time_limit);
+    std::printf("  over %u s\n", grid.time_limit());
   } else if (status != 0) {
     std::printf("  failed\n");
   }
