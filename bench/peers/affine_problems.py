@@ -18,7 +18,7 @@ ACCURACY, CONTROL_ACCURACY = 1e-4, 1e-5
 
 @dataclass
 class Program:
-    """Minimise x'Px/2 + q'x + constant with lower <= Ax <= upper. """
+    """Minimise x'Px/2 + q'x + constant with lower <= Ax <= upper."""
 
     path: Path
     P: sparse.csc_matrix
