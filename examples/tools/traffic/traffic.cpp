@@ -1,4 +1,4 @@
-// The traffic equilibrium of a road network, from TNTP files or CSV tables. See docs/traffic.md.
+// The traffic equilibrium of a road network, from TNTP files or CSV tables. See docs/traffic_tool.md.
 #include "splitvi/models/traffic.hpp"
 
 #include <filesystem>
