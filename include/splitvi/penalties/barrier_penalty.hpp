@@ -40,6 +40,9 @@ class BarrierPenalty {
     StepLengths<Scalar> longest;
   };
 
+  /// What a step aims each product sz at.
+  using Products = Array;
+
   void set_sides(const std::vector<Side>& sides) {
     sides_ = sides;
     for (Array* array : {&s_, &z_, &residual_, &weight_, &pull_, &delta_, &inverse_s_, &inverse_z_})
@@ -48,6 +51,13 @@ class BarrierPenalty {
 
   Index size() const { return static_cast<Index>(sides_.size()); }
   const Side& side(Index k) const { return sides_[static_cast<std::size_t>(k)]; }
+
+  /// Whether a row with no side is held by a cone.
+  static bool covers(Index /*row*/) { return false; }
+
+  /// Workspaces of the right size.
+  Products products() const { return Array::Zero(size()); }
+  Direction direction() const { return {products(), products(), {}}; }
 
   Scalar mu() const { return size() == 0 ? 0 : (s_ * z_).mean(); }
 
@@ -101,16 +111,32 @@ class BarrierPenalty {
     direction.longest = {longest(direction.ds * inverse_s_), longest(direction.dz * inverse_z_)};
   }
 
-  /// The products sz after steps of these lengths.
-  auto products_after(const Direction& direction, StepLengths<Scalar> lengths) const {
-    return (s_ + lengths.primal * direction.ds) * (z_ + lengths.dual * direction.dz);
+  Scalar mu_after(const Direction& direction, StepLengths<Scalar> lengths) const {
+    return ((s_ + lengths.primal * direction.ds) * (z_ + lengths.dual * direction.dz)).mean();
+  }
+
+  /// Aims at μ, less a share of the second-order term that the direction would leave.
+  void correct(const Direction& direction, Scalar mu, Scalar share, Products& products) const {
+    products = mu - share * direction.ds * direction.dz;
+  }
+
+  /// What takes a product back to within a factor of 10 of μ.
+  static Scalar pull_to_centre(Scalar product, Scalar mu) {
+    return std::max(std::clamp(product, mu / 10, 10 * mu) - product, -10 * mu);
+  }
+
+  /// Adds that pull for the products that steps of these lengths would give.
+  void centre(const Direction& direction, StepLengths<Scalar> lengths, Scalar mu, Products& products) const {
+    for (Index k = 0; k < size(); ++k) {
+      products(k) += pull_to_centre((s_(k) + lengths.primal * direction.ds(k)) * (z_(k) + lengths.dual * direction.dz(k)), mu);
+    }
   }
 
   /// Lengths that stop short of the boundary: by a hundredth, or by less where the step lowers μ far.
   StepLengths<Scalar> safe_lengths(const Direction& direction, Scalar mu) const {
     if (size() == 0) return {1, 1};
     const Scalar common = direction.longest.capped().shorter();
-    const Scalar fall = products_after(direction, {common, common}).mean() / mu;
+    const Scalar fall = mu_after(direction, {common, common}) / mu;
     const Scalar fraction = 1 - std::clamp(fall / 10, least_margin, Scalar(0.01));
     return StepLengths<Scalar>{fraction * direction.longest.primal, fraction * direction.longest.dual}
         .capped();

@@ -14,12 +14,14 @@ namespace splitvi::detail::affine {
 /// Interior-point steps: the penalised system under `BarrierPenalty`, with Mehrotra's predictor and corrector
 /// and Gondzio's correctors of centrality. Each step is proximal around the present point, which keeps the
 /// system regular and moves no solution. It needs M to be monotone, not symmetric.
-template <Real Scalar, LinearSolver<Scalar> Linear>
+template <Real Scalar, LinearSolver<Scalar> Linear, class Barrier = BarrierPenalty<Scalar>>
 class BarrierMethod {
  public:
   using Vec = Vector<Scalar>;
   using Problem = ScaledProblem<Scalar>;
   using System = PenalisedSystem<Scalar, Linear>;
+
+  explicit BarrierMethod(Barrier barrier = {}) : barrier_(std::move(barrier)) {}
 
   void resize(const Problem& problem) {
     point_ = problem.origin();
@@ -52,6 +54,12 @@ class BarrierMethod {
   /// The relative gap, which is a lower estimate of the backward error that costs no product.
   Scalar gap() const { return run_.gap; }
 
+  /// The largest of the gap and the relative residuals of the forces and the general rows.
+  Scalar backward_error(const Problem& problem) {
+    linearise(problem);
+    return error_;
+  }
+
   /// Writes 1 where the lower bound seems active, −1 where the upper one does, and 0 elsewhere.
   void guess_active(Vec& sides) const {
     sides.setZero();
@@ -64,6 +72,9 @@ class BarrierMethod {
   void step(const Problem& problem, System& system) {
     if (run_.steps++ == 0) return start(problem, system);
     linearise(problem);
+    if constexpr (requires { barrier_.stiffen(problem.M); }) {
+      if (const auto* M = barrier_.stiffen(problem.M)) system.load(*M, problem.Mt, problem.C, problem.Ct, problem.symmetric);
+    }
     run_.broken = !system.prepare(sigma_, weights_);
     if (run_.broken) return;
     const Scalar mu = barrier_.mu();
@@ -79,7 +90,6 @@ class BarrierMethod {
   }
 
  private:
-  using Barrier = BarrierPenalty<Scalar>;
   using Direction = typename Barrier::Direction;
   using Step = typename System::Step;
 
@@ -114,13 +124,11 @@ class BarrierMethod {
       }
       if (problem.has_lower(i)) sides_.push_back({i, 1, problem.l(i)});
       if (problem.has_upper(i)) sides_.push_back({i, -1, problem.u(i)});
-      weights_(i) = problem.has_lower(i) || problem.has_upper(i) ? stiffness : stiffness / start_contrast;
+      weights_(i) = problem.has_lower(i) || problem.has_upper(i) || barrier_.covers(i) ? stiffness : stiffness / start_contrast;
     }
     barrier_.set_sides(sides_);
-    for (auto* array :
-         {&products_, &trial_products_, &direction_.ds, &direction_.dz, &trial_.ds, &trial_.dz}) {
-      array->setZero(barrier_.size());
-    }
+    products_ = barrier_.products();
+    direction_ = trial_ = barrier_.direction();
     point_.x.setZero();
     point_.lambda.setZero();
     if (barrier_.size() > 0) {
@@ -231,10 +239,10 @@ class BarrierMethod {
   /// short steps only a larger μ leads back to the central path.
   void correct(const Problem& problem, System& system, Scalar mu) {
     const StepLengths<Scalar> reach = direction_.longest.capped();
-    const Scalar fall = std::min<Scalar>(1, barrier_.products_after(direction_, reach).mean() / mu);
+    const Scalar fall = std::min<Scalar>(1, barrier_.mu_after(direction_, reach) / mu);
     const bool stuck = std::max(run_.progress.length(), reach.shorter()) < short_step;
     const Scalar aim = std::max(fall * fall * fall, Scalar(1e-8)) * (stuck ? 10 * mu : mu);
-    products_ = aim - std::min<Scalar>(1, reach.shorter() / short_step) * direction_.ds * direction_.dz;
+    barrier_.correct(direction_, aim, std::min<Scalar>(1, reach.shorter() / short_step), products_);
     const bool accurate = !(find_direction(system, step_, direction_, true) > 1);
     run_.regularisation.adapt(accurate, left_, error_ <= rounding_noise<Scalar>);
 
@@ -252,8 +260,7 @@ class BarrierMethod {
     const StepLengths<Scalar> now = direction_.longest.capped();
     if (now.shorter() > 1 - short_step) return false;
     const auto longer = [](Scalar length) { return std::min<Scalar>(1, 3 * length / 2 + short_step); };
-    trial_products_ = barrier_.products_after(direction_, {longer(now.primal), longer(now.dual)});
-    products_ += (trial_products_.max(aim / 10).min(10 * aim) - trial_products_).max(-10 * aim);
+    barrier_.centre(direction_, {longer(now.primal), longer(now.dual)}, aim, products_);
     find_direction(system, trial_step_, trial_, true);
     const StepLengths<Scalar> next = trial_.longest.capped();
     const Scalar gain = next.primal * next.dual / (now.primal * now.dual);
@@ -300,7 +307,7 @@ class BarrierMethod {
   Candidate<Scalar> point_;
   Step step_, trial_step_;
   Direction direction_, trial_;
-  typename Barrier::Array products_, trial_products_;
+  typename Barrier::Products products_;
   Vec y_, Mx_, force_, weights_, target_, equality_pull_, sigma_, delta_, violations_, tolerances_;
   Scalar primal_error_ = 0, error_ = 0;  // The first is that of the rows and the gap, the second of all.
   typename Regularisation<Scalar>::Remainder left_;
