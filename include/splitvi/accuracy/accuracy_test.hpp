@@ -80,12 +80,17 @@ class AccuracyTest {
   /// The check at a point off the run's path, in the scales of the latest one.
   template <AnyProblem P>
   Check check_aside(Sides<P>& sides, const Point<Scalar>& w, const Goal& goal) {
-    if (!load(sides, w)) return {.measured = false};
-    Check check = residuals(sides, w);
+    Check check = residuals_at(sides, w);
     if (goal.residuals_met_by(check)) {
       check.error_estimate = newton_.estimate(sides, scaling, w, c_, goal, Effort::thorough, false);
     }
     return check;
+  }
+
+  /// The residuals alone, in the scales of the latest point.
+  template <AnyProblem P>
+  Check residuals_at(Sides<P>& sides, const Point<Scalar>& w) {
+    return load(sides, w) ? residuals(sides, w) : Check{.measured = false};
   }
 
   /// ‖e_x‖₂ at a point.

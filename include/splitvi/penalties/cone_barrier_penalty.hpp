@@ -10,7 +10,8 @@
 
 namespace splitvi::detail {
 
-/// Second-order cones on some variables. Cone c holds factors(k)·x(variables[k]) for k from starts[c] to starts[c + 1].
+/// Second-order cones on some variables. Cone c holds factors(k)·x(variables[k]) for k from starts[c] to
+/// starts[c + 1].
 template <Real Scalar>
 struct Cones {
   std::vector<Index> starts{0}, variables{};
@@ -21,15 +22,16 @@ struct Cones {
   /// Calls visit(cone, first entry, entries).
   template <std::invocable<Index, Index, Index> Visit>
   void for_each(const Visit& visit) const {
-    for (std::size_t c = 0; c + 1 < starts.size(); ++c) visit(static_cast<Index>(c), starts[c], starts[c + 1] - starts[c]);
+    for (std::size_t c = 0; c + 1 < starts.size(); ++c)
+      visit(static_cast<Index>(c), starts[c], starts[c + 1] - starts[c]);
   }
 
   Index variable(Index k) const { return variables[static_cast<std::size_t>(k)]; }
   Scalar factor(Index k) const { return factors[static_cast<std::size_t>(k)]; }
 };
 
-/// `BarrierPenalty` with cones beside its bounds. A cone's penalty is the block W⁻² of its `ConeScaling`, and Newton's
-/// equations for s∘z = r are v∘(v + W⁻¹ds + W dz) = r.
+/// `BarrierPenalty` with cones beside its bounds. A cone's penalty is the block W⁻² of its `ConeScaling`, and
+/// Newton's equations for s∘z = r are v∘(v + W⁻¹ds + W dz) = r.
 template <Real Scalar>
 class ConeBarrierPenalty {
  public:
@@ -58,13 +60,16 @@ class ConeBarrierPenalty {
   ConeBarrierPenalty() = default;
 
   /// M stores an entry, if only a zero, for each pair of variables in a cone.
-  ConeBarrierPenalty(Cones<Scalar> cones, const Sparse& M) : cones_(std::move(cones)), covered_(Vec::Zero(M.cols())) {
-    for (Vec* vector : {&s_, &z_, &w_, &v_, &residual_, &aim_, &work_, &other_, &product_}) vector->setZero(cones_.starts.back());
+  ConeBarrierPenalty(Cones<Scalar> cones, const Sparse& M)
+      : cones_(std::move(cones)), covered_(Vec::Zero(M.cols())) {
+    for (Vec* vector : {&s_, &z_, &w_, &v_, &residual_, &aim_, &work_, &other_, &product_})
+      vector->setZero(cones_.starts.back());
     scalings_.resize(static_cast<std::size_t>(cones_.count()));
     for (const Index j : cones_.variables) covered_(j) = 1;
     for_each_pair([&](Index /*c*/, Index first, Index i, Index j) {
       const int *rows = M.innerIndexPtr(), *column = M.outerIndexPtr() + cones_.variable(first + j);
-      places_.push_back(std::lower_bound(rows + column[0], rows + column[1], cones_.variable(first + i)) - rows);
+      places_.push_back(std::lower_bound(rows + column[0], rows + column[1], cones_.variable(first + i)) -
+                        rows);
     });
     if (cones_.count() > 0) stiffened_ = M;
   }
@@ -107,7 +112,8 @@ class ConeBarrierPenalty {
     std::copy_n(M.valuePtr(), M.nonZeros(), stiffened_.valuePtr());
     auto place = places_.begin();
     for_each_pair([&](Index c, Index first, Index i, Index j) {
-      const Scalar entry = cones_.factor(first + i) * cones_.factor(first + j) * scaling(c).stiffness(&w_(first), i, j);
+      const Scalar entry =
+          cones_.factor(first + i) * cones_.factor(first + j) * scaling(c).stiffness(&w_(first), i, j);
       stiffened_.valuePtr()[*place++] += i == j ? entry * (1 + lift) : entry;
     });
     return &stiffened_;
@@ -128,12 +134,14 @@ class ConeBarrierPenalty {
 
   void follow(const Vec& dy, Direction& direction) const {
     bounds_.follow(dy, direction.of_bounds);
-    for (Index k = 0; k < s_.size(); ++k) direction.ds(k) = cones_.factor(k) * dy(cones_.variable(k)) + residual_(k);
+    for (Index k = 0; k < s_.size(); ++k)
+      direction.ds(k) = cones_.factor(k) * dy(cones_.variable(k)) + residual_(k);
     direction.scaled_ds = direction.ds;
     Scalar primal = 1 / direction.of_bounds.longest.primal, dual = 1 / direction.of_bounds.longest.dual;
     cones_.for_each([&](Index c, Index first, Index d) {
       scaling(c).shrink(&w_(first), d, &direction.scaled_ds(first));
-      for (Index k = first; k < first + d; ++k) direction.scaled_dz(k) = aim_(k) - v_(k) - direction.scaled_ds(k);
+      for (Index k = first; k < first + d; ++k)
+        direction.scaled_dz(k) = aim_(k) - v_(k) - direction.scaled_ds(k);
       primal = std::max(primal, scaling(c).blockage(&v_(first), &direction.scaled_ds(first), d));
       dual = std::max(dual, scaling(c).blockage(&v_(first), &direction.scaled_dz(first), d));
     });
@@ -143,7 +151,8 @@ class ConeBarrierPenalty {
   Scalar mu_after(const Direction& direction, StepLengths<Scalar> lengths) const {
     Scalar sum = 0;
     for (Index k = 0; k < v_.size(); ++k) {
-      sum += (v_(k) + lengths.primal * direction.scaled_ds(k)) * (v_(k) + lengths.dual * direction.scaled_dz(k));
+      sum +=
+          (v_(k) + lengths.primal * direction.scaled_ds(k)) * (v_(k) + lengths.dual * direction.scaled_dz(k));
     }
     return mean(bounds_.size() > 0 ? bounds_.mu_after(direction.of_bounds, lengths) : 0, sum);
   }
@@ -153,7 +162,8 @@ class ConeBarrierPenalty {
     products.of_cones.setZero();
     cones_.for_each([&](Index /*c*/, Index first, Index d) {
       products.of_cones(first) = mu;
-      add_jordan_product(-share, &direction.scaled_ds(first), &direction.scaled_dz(first), d, &products.of_cones(first));
+      add_jordan_product(-share, &direction.scaled_ds(first), &direction.scaled_dz(first), d,
+                         &products.of_cones(first));
     });
   }
 
@@ -166,7 +176,8 @@ class ConeBarrierPenalty {
     cones_.for_each([&](Index /*c*/, Index first, Index d) {
       add_jordan_product(Scalar(1), &work_(first), &other_(first), d, &product_(first));
       const Spectrum product(&product_(first), d);
-      const Scalar low = Bounds::pull_to_centre(product.low, mu), high = Bounds::pull_to_centre(product.high, mu);
+      const Scalar low = Bounds::pull_to_centre(product.low, mu),
+                   high = Bounds::pull_to_centre(product.high, mu);
       products.of_cones(first) += (high + low) / 2;
       for (Index k = first + 1; k < first + d && product.radius > 0; ++k) {
         products.of_cones(k) += (high - low) / 2 * product_(k) / product.radius;
@@ -186,18 +197,25 @@ class ConeBarrierPenalty {
     cones_.for_each([&](Index c, Index first, Index d) { scaling(c).shrink(&w_(first), d, &work_(first)); });
     s_ += lengths.primal * direction.ds;
     z_ += lengths.dual * work_;
+    // One cone that has reached the rounding of its boundary must not stop the others.
+    cones_.for_each([&](Index /*c*/, Index first, Index d) {
+      for (Scalar* point : {&s_(first), &z_(first)})
+        *point = std::max(*point, Spectrum(point, d).radius * (1 + 2 * lift));
+    });
   }
 
  private:
   /// The share of a step that is left before the boundary. Cones lose their centring faster than bounds do.
-  static inline Scalar margin = Scalar(std::getenv("MARGIN") ? atof(getenv("MARGIN")) : 0.01);
+  static constexpr Scalar margin = Scalar(0.01);
   /// Keeps a block definite once rounding has wiped out its least eigenvalue.
-  static inline Scalar lift = Scalar(std::getenv("LIFT") ? atof(getenv("LIFT")) : 2) * epsilon<Scalar>;
+  static constexpr Scalar lift = 2 * epsilon<Scalar>;
 
   const ConeScaling<Scalar>& scaling(Index cone) const { return scalings_[static_cast<std::size_t>(cone)]; }
 
   Scalar mean(Scalar of_bounds, Scalar sum_over_cones) const {
-    return size() == 0 ? 0 : (of_bounds * static_cast<Scalar>(bounds_.size()) + sum_over_cones) / static_cast<Scalar>(size());
+    return size() == 0 ? 0
+                       : (of_bounds * static_cast<Scalar>(bounds_.size()) + sum_over_cones) /
+                             static_cast<Scalar>(size());
   }
 
   template <std::invocable<Index, Index, Index, Index> Visit>
@@ -211,7 +229,9 @@ class ConeBarrierPenalty {
 
   /// Moves each cone's point along the axis, to a depth of at least `depth` and of the worst violation.
   void move_inside(Vec& points, Scalar depth) const {
-    cones_.for_each([&](Index /*c*/, Index first, Index d) { depth = std::max(depth, -Spectrum(&points(first), d).low); });
+    cones_.for_each([&](Index /*c*/, Index first, Index d) {
+      depth = std::max(depth, -Spectrum(&points(first), d).low);
+    });
     cones_.for_each([&](Index /*c*/, Index first, Index d) {
       points(first) += depth - std::min(Spectrum(&points(first), d).low, Scalar(0));
     });

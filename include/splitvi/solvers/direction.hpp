@@ -37,6 +37,7 @@ class Direction {
     return sound;
   }
 
+  void ration(Index steps) { solver_.ration(steps); }
   const SubViSolver<Policy, Sub>& solver() const { return solver_; }
 
   Vector<Scalar> image;

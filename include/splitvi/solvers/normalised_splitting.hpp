@@ -77,10 +77,12 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
     return this->move_penalties(next) || relaxes;
   }
 
- private:
+ protected:
   using TwoBlockSplitting<P>::accuracy_;
   using TwoBlockSplitting<P>::sides_;
   using TwoBlockSplitting<P>::w_;
+
+ private:
   using TwoBlockSplitting<P>::H_;
 
   /// The share of the residual that a sub-VI may keep. It is looser than the named methods', to save calls.

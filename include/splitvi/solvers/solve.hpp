@@ -3,17 +3,18 @@
 #include <concepts>
 #include <utility>
 
-#include "splitvi/solvers/normalised_splitting.hpp"
+#include "splitvi/solvers/structured_splitting.hpp"
 
 namespace splitvi {
 
 /// What `solve` runs, as an object that can be warm-started, given a new b, and run again: MADM on the
 /// normalised problem, with `AutomaticSubVi` for each block, a balanced penalty and Anderson acceleration.
+/// Affine operators on cones also get barrier steps.
 template <AnyProblem P>
-class Solver : public Madm<detail::NormalisedSplitting<P>, detail::BalancedPenalty> {
+class Solver : public Madm<typename detail::SplittingFor<P>::Type, detail::BalancedPenalty> {
  public:
   explicit Solver(P problem)
-      : Madm<detail::NormalisedSplitting<P>, detail::BalancedPenalty>(
+      : Madm<typename detail::SplittingFor<P>::Type, detail::BalancedPenalty>(
             std::move(problem), {}, {.acceleration = 10, .allowance_budget = 1e4}) {}
 
   /// It chooses the penalty itself.

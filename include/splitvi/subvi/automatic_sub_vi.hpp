@@ -26,12 +26,15 @@ class EscalatingSolver {
 
   Index effort() const { return closed_ || escalated_ ? 0 : projection_.effort(); }
 
+  void ration(Index steps) { ration_ = steps; }
+
   template <AnySubVi Sub>
   bool solve(const Sub& sub_vi, Vector<Scalar>& x) {
     if constexpr (HasResolvent<typename Sub::OperatorType, Scalar>) {
       closed_ = closed_form_.try_closed_form(sub_vi, x);
       if (closed_) return true;
     }
+    if (ration_ > 0 && !escalated_) return projection_.solve(sub_vi, x, std::min<Index>(ration_, 1000));
     const Index left = budget(sub_vi) - spent_;
     if (!escalated_ && left > 0) {
       const bool sound = projection_.solve(sub_vi, x, std::min<Index>(left, most_steps));
@@ -66,7 +69,7 @@ class EscalatingSolver {
   ResolventSolver<Scalar> closed_form_;
   ProjectionSolver<Scalar> projection_;
   Factorising factorising_;
-  Index spent_ = 0;
+  Index spent_ = 0, ration_ = 0;
   bool closed_ = false, escalated_ = false;
 };
 

@@ -163,6 +163,11 @@ class SubViSolver {
 
   std::string_view name() const { return name_of(worker_); }
 
+  /// Holds each solve to so many first-order iterations, with no factorisation. 0 lifts that.
+  void ration([[maybe_unused]] Index steps) {
+    if constexpr (requires { worker_.ration(steps); }) worker_.ration(steps);
+  }
+
   /// The first-order iterations of the latest solve, whose number grows with the penalty.
   Index effort() const {
     if constexpr (requires { worker_.effort(); }) {

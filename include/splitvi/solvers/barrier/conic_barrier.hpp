@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <string>
 #include <utility>
 
 #include "splitvi/linear/automatic_solver.hpp"
@@ -15,9 +14,12 @@ template <Real Scalar>
 class ConicBarrier {
  public:
   explicit ConicBarrier(const ConicForm<Scalar>& form)
-      : problem_(form.M(), form.q(), form.A(), form.l(), form.u()), method_({scaled(form.cones()), problem_.M}) {
+      : problem_(form.M(), form.q(), form.A(), form.l(), form.u()),
+        method_({scaled(form.cones()), problem_.M}) {
     system_.load(problem_.M, problem_.Mt, problem_.C, problem_.Ct, problem_.symmetric);
     method_.resize(problem_);
+    no_target_ = resisted_.dy = resisted_.dlambda = Vector<Scalar>::Zero(problem_.rows());
+    form.cones().for_each([&](Index /*c*/, Index /*first*/, Index d) { round_ = round_ || d > 2; });
   }
 
   /// False where the factor would be too large, or the bounds alone leave no point.
@@ -31,7 +33,8 @@ class ConicBarrier {
 
   void step() {
     method_.step(problem_, system_);
-    idle_steps_ = method_.gap() < least_gap_ / 2 || method_.gap() > std::sqrt(epsilon<Scalar>) ? 0 : idle_steps_ + 1;
+    idle_steps_ =
+        method_.gap() < least_gap_ / 2 || method_.gap() > std::sqrt(epsilon<Scalar>) ? 0 : idle_steps_ + 1;
     least_gap_ = std::min(least_gap_, method_.gap());
   }
 
@@ -45,8 +48,19 @@ class ConicBarrier {
   /// The gap is a lower estimate of the backward error that costs nothing.
   double gap() const { return static_cast<double>(method_.gap()); }
   double backward_error() { return static_cast<double>(method_.backward_error(problem_)); }
-  double error_estimate() const { return method_.error_estimate(); }
-  std::string linear_solver() const { return system_.method(); }
+  static double gap_floor() { return static_cast<double>(epsilon<Scalar>); }
+
+  /// The length of the Newton step. On round cones it never ceases to drift among the solutions, where those
+  /// are not unique. There the estimate is √gap, which is what a degenerate cone leaves, or the part of the
+  /// step that M resists.
+  double error_estimate() {
+    const double whole = method_.error_estimate(), degenerate = std::sqrt(gap());
+    if (!round_ || whole <= degenerate || method_.steps() < 2 || method_.gave_up()) return whole;
+    problem_.multiply_M(method_.direction().dy, force_);
+    system_.solve(force_, no_target_, resisted_);
+    const auto step = resisted_.dy.head(problem_.variables());
+    return std::min(whole, std::max(degenerate, affine::relative_step(problem_, method_.point().x, step)));
+  }
 
  private:
   static constexpr double usual_steps = 15;
@@ -55,7 +69,8 @@ class ConicBarrier {
 
   /// The cones on the scaled variables, each with a largest factor of 1.
   Cones<Scalar> scaled(Cones<Scalar> cones) const {
-    for (std::size_t k = 0; k < cones.factors.size(); ++k) cones.factors[k] *= problem_.unit(cones.variables[k]);
+    for (std::size_t k = 0; k < cones.factors.size(); ++k)
+      cones.factors[k] *= problem_.unit(cones.variables[k]);
     cones.for_each([&](Index /*c*/, Index first, Index d) {
       const auto begin = cones.factors.begin() + first;
       const Scalar largest = *std::max_element(begin, begin + d);
@@ -67,8 +82,11 @@ class ConicBarrier {
   affine::ScaledProblem<Scalar> problem_;
   PenalisedSystem<Scalar, AutomaticSolver<Scalar>> system_;
   affine::BarrierMethod<Scalar, AutomaticSolver<Scalar>, ConeBarrierPenalty<Scalar>> method_;
+  typename PenalisedSystem<Scalar, AutomaticSolver<Scalar>>::Step resisted_;
+  Vector<Scalar> force_, no_target_;
   Scalar least_gap_ = 1;
   Index idle_steps_ = 0;
+  bool round_ = false;
 };
 
 }  // namespace splitvi::detail

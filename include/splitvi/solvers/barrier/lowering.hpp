@@ -1,4 +1,5 @@
-// Writes a `Problem` as a `ConicForm`, where its types allow that. Each `lower` takes the coordinates from `start` on.
+// Writes a `Problem` as a `ConicForm`, where its types allow that. Each `lower` takes the coordinates from
+// `start` on.
 #pragma once
 
 #include "splitvi/core/side.hpp"
@@ -28,7 +29,9 @@ concept IsSum = requires(T& sum) { sum.second(); };
 template <class X, class Scalar>
 constexpr bool is_conic_set() {
   if constexpr (HasParts<X>) {
-    return []<class... Parts>(Kinds<Parts...>) { return (is_conic_set<Parts, Scalar>() && ...); }(typename X::Kinds{});
+    return []<class... Parts>(Kinds<Parts...>) {
+      return (is_conic_set<Parts, Scalar>() && ...);
+    }(typename X::Kinds{});
   }
   return Separable<X> || IsCone<X, Scalar> || std::same_as<X, Simplex> || std::same_as<X, HalfSpace<Scalar>>;
 }
@@ -36,7 +39,9 @@ constexpr bool is_conic_set() {
 template <class F, class Scalar>
 constexpr bool is_conic_operator() {
   if constexpr (HasParts<F>) {
-    return []<class... Parts>(Kinds<Parts...>) { return (is_conic_operator<Parts, Scalar>() && ...); }(typename F::Kinds{});
+    return []<class... Parts>(Kinds<Parts...>) {
+      return (is_conic_operator<Parts, Scalar>() && ...);
+    }(typename F::Kinds{});
   } else if constexpr (IsSum<F>) {
     return is_conic_operator<std::remove_reference_t<decltype(std::declval<F&>().first())>, Scalar>() &&
            is_conic_operator<std::remove_reference_t<decltype(std::declval<F&>().second())>, Scalar>();
@@ -75,7 +80,8 @@ void lower_set(X& set, Index start, Index size, ConicForm<Scalar>& form) {
   if constexpr (Separable<X>) {
     lower_box(set, start, size, form);
   } else if constexpr (HasParts<X>) {
-    set.for_each_part([&](auto& part, Index offset, Index count) { lower_set(part, start + offset, count, form); });
+    set.for_each_part(
+        [&](auto& part, Index offset, Index count) { lower_set(part, start + offset, count, form); });
   } else if constexpr (std::same_as<Kind, SecondOrderCone>) {
     form.add_cone(start, 1, start + 1, size - 1);
   } else if constexpr (std::same_as<Kind, FrictionCone<Scalar>>) {
@@ -102,21 +108,42 @@ void lower_norm(Scalar weight, Index start, Index size, ConicForm<Scalar>& form)
 template <Real Scalar, class F>
 void lower_operator(F& f, Index start, Index size, ConicForm<Scalar>& form) {
   if constexpr (HasParts<F>) {
-    f.for_each_part([&](auto& part, Index offset, Index count) { lower_operator(part, start + offset, count, form); });
+    f.for_each_part(
+        [&](auto& part, Index offset, Index count) { lower_operator(part, start + offset, count, form); });
   } else if constexpr (IsSum<F>) {
     lower_operator(f.first(), start, size, form);
     lower_operator(f.second(), start, size, form);
   } else if constexpr (std::same_as<F, OneNorm>) {
     for (Index j = start; j < start + size; ++j) lower_norm(static_cast<Scalar>(f.weight()), j, 1, form);
   } else if constexpr (std::same_as<F, SumOfNorms<Scalar>>) {
-    for (Index i = 0; i < f.weights().size(); ++i) lower_norm(f.weights()(i), start + i * f.group_size(), f.group_size(), form);
+    for (Index i = 0; i < f.weights().size(); ++i)
+      lower_norm(f.weights()(i), start + i * f.group_size(), f.group_size(), form);
   } else if constexpr (!requires { requires F::zero; }) {
     const Vector<Scalar> origin = Vector<Scalar>::Zero(size);
     Vector<Scalar> q(size);
     evaluate(f, origin, q);
     for (Index j = 0; j < size; ++j) form.add_to_q(start + j, q(j));
-    for_each_entry<Scalar>(checked_jacobian(f, origin), [&](Index i, Index j, Scalar value) { form.add_to_M(start + i, start + j, value); });
+    for_each_entry<Scalar>(checked_jacobian(f, origin), [&](Index i, Index j, Scalar value) {
+      form.add_to_M(start + i, start + j, value);
+    });
   }
+}
+
+/// The entries that an operator adds to M, at most.
+template <Real Scalar, class F>
+Index count_entries(F& f, Index size) {
+  Index entries = 0;
+  if constexpr (HasParts<F>) {
+    f.for_each_part(
+        [&](auto& part, Index /*start*/, Index count) { entries += count_entries<Scalar>(part, count); });
+  } else if constexpr (IsSum<F>) {
+    entries = count_entries<Scalar>(f.first(), size) + count_entries<Scalar>(f.second(), size);
+  } else if constexpr (Affine<F, Scalar>) {
+    const Vector<Scalar> origin = Vector<Scalar>::Zero(size);
+    for_each_entry<Scalar>(checked_jacobian(f, origin),
+                           [&](Index /*i*/, Index /*j*/, Scalar /*value*/) { ++entries; });
+  }
+  return entries;
 }
 
 /// The first variables are x and y, and the first rows are Ax + By = b.
@@ -127,7 +154,8 @@ ConicForm<typename P::Scalar> lower(Sides<P>& sides) {
   for (Index j = 0; j < sides.x.size() + sides.y.size(); ++j) form.add_variable();
   for (const Scalar b : sides.b) form.add_row(b, b);
   const auto lower_block = [&](auto& side, Index start) {
-    for_each_entry<Scalar>(side.map(), [&](Index i, Index j, Scalar value) { form.add_to_A(i, start + j, value); });
+    for_each_entry<Scalar>(side.map(),
+                           [&](Index i, Index j, Scalar value) { form.add_to_A(i, start + j, value); });
     lower_operator(side.f(), start, side.size(), form);
     lower_set(side.set(), start, side.size(), form);
   };
