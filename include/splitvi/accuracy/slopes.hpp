@@ -46,7 +46,8 @@ class Slopes {
   /// Whoever knows more of the problem, such as its rows, may improve a length.
   void set_length(Index j, Scalar x, Scalar length) {
     trusted_(j) = std::max(trusted_(j), trusted_ratio * std::abs(x));
-    const Scalar longest = trusted_(j) > 0 ? growth * trusted_(j) : length;
+    // An operator that is never probed puts no limit on it.
+    const Scalar longest = trusted_(j) > 0 && measurements_ > 0 ? growth * trusted_(j) : length;
     if (is_finite(length) && length > 0) lengths_(j) = std::max(std::min(length, longest), std::abs(x));
   }
 

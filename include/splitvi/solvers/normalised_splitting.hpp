@@ -71,7 +71,7 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
     const bool relaxes = !std::exchange(failed_, false) && relax_damping();
 
     level_ = std::clamp(control.next(0, level_, p, q, 0), 1 / widest_level(), widest_level());
-    if (control.iteration() >= short_run) stuck_rows_.adapt(row_terms, !hard);
+    if (control.iteration() >= short_run && !rows_move_together_) stuck_rows_.adapt(row_terms, !hard);
     if (accuracy_.follow(sides_, w_, 0)) follow_rows();
     const auto next = [&](Index i) { return control.hold(H_.values()(i), wanted_penalty(i)); };
     return this->move_penalties(next) || relaxes;
@@ -163,6 +163,7 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
         logs += std::log(next_shape_(i) * entry * entry);
       });
       if (entries != blocks() || !is_finite(logs)) return;
+      rows_move_together_ = true;
       const Scalar typical = std::exp(logs / static_cast<Scalar>(entries));
       for_each_entry<Scalar>(side.map(), [&](Index i, Index /*j*/, Scalar entry) {
         next_shape_(i) = typical / (entry * entry);
@@ -201,7 +202,7 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
   StuckRows<Scalar> stuck_rows_;
   Scalar level_ = 1, damping_ = slight_damping();
   Scalar stationarity_ = 0, coupling_ = 0;
-  bool failed_ = false;
+  bool failed_ = false, rows_move_together_ = false;
 };
 
 }  // namespace splitvi::detail
