@@ -1,0 +1,2 @@
+add_executable(structured_solve EXCLUDE_FROM_ALL ${CMAKE_CURRENT_LIST_DIR}/structured_solve.cpp)
+target_link_libraries(structured_solve PRIVATE program_flags)
