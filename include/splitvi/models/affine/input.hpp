@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "splitvi/core/require.hpp"
-#include "splitvi/linear/linear_solver.hpp"
+#include "splitvi/linear/sparse_algebra.hpp"
 #include "splitvi/models/affine/settings.hpp"
 
 namespace splitvi::affine {
@@ -40,9 +40,6 @@ using splitvi::affine::MatrixOf;
 using splitvi::affine::Settings;
 using splitvi::affine::Triangle;
 
-template <Real Scalar>
-using Sparse = Eigen::SparseMatrix<Scalar>;
-
 /// A compressed copy with sorted columns. A sparse matrix keeps its stored zeros.
 template <Real Scalar, MatrixOf<Scalar> T>
 Sparse<Scalar> to_sparse(std::string_view name, const T& matrix) {
@@ -75,60 +72,6 @@ Sparse<Scalar> to_sparse(std::string_view name, const T& matrix) {
   return copy;
 }
 
-template <Real Scalar>
-Sparse<Scalar> sparse_identity(Index size) {
-  Sparse<Scalar> identity(size, size);
-  identity.setIdentity();
-  return identity;
-}
-
-/// a·X + b·Y on the union of the patterns.
-template <Real Scalar>
-Sparse<Scalar> combine(double a, const Sparse<Scalar>& X, double b, const Sparse<Scalar>& Y) {
-  return static_cast<Scalar>(a) * X + static_cast<Scalar>(b) * Y;
-}
-
-template <Real Scalar>
-Sparse<Scalar> transposed(const Sparse<Scalar>& X) {
-  return X.transpose();
-}
-
-/// Whether M equals its transpose, stored zeros too. It is the common case, and this finds it without a copy.
-template <Real Scalar>
-bool is_own_transpose(const Sparse<Scalar>& M) {
-  const int *starts = M.outerIndexPtr(), *rows = M.innerIndexPtr();
-  // Each entry below the diagonal claims the next one of its row's column, until none above is left.
-  Indices next = Eigen::Map<const Indices>(starts, M.cols());
-  for (int j = 0; j < M.cols(); ++j) {
-    for (int p = next(j); p < starts[j + 1]; ++p) {
-      if (rows[p] == j) continue;
-      const int mirror = next(rows[p])++;
-      if (rows[p] < j || mirror >= starts[rows[p] + 1] || rows[mirror] != j ||
-          M.valuePtr()[mirror] != M.valuePtr()[p])
-        return false;
-    }
-  }
-  return true;
-}
-
-template <Real Scalar>
-Sparse<Scalar> symmetric_part(const Sparse<Scalar>& M) {
-  return is_own_transpose(M) ? M : combine(0.5, M, 0.5, transposed(M));
-}
-
-/// Whether |M_ij − M_ji| is everywhere within the rounding of √|M_ii M_jj|.
-template <Real Scalar>
-bool is_symmetric(const Sparse<Scalar>& M) {
-  if (is_own_transpose(M)) return true;
-  const Sparse<Scalar> skew = combine(1, M, -1, transposed(M));
-  const Vector<Scalar> size = Vector<Scalar>(M.diagonal()).cwiseAbs().cwiseSqrt();
-  bool symmetric = true;
-  for_each_stored(skew, [&](int i, int j, int p) {
-    if (std::abs(skew.valuePtr()[p]) > 16 * epsilon<Scalar> * size(i) * size(j)) symmetric = false;
-  });
-  return symmetric;
-}
-
 /// The whole of a square M, read as `triangle` says.
 template <Real Scalar, MatrixOf<Scalar> T>
 Sparse<Scalar> read_operator(const T& matrix, Triangle triangle) {
@@ -144,10 +87,6 @@ Sparse<Scalar> read_operator(const T& matrix, Triangle triangle) {
   for_each_stored(whole, [&](int i, int j, int p) { whole.valuePtr()[p] /= Scalar(i == j ? 2 : 1); });
   return whole;
 }
-
-/// Stands for a missing bound. Unlike infinity, it means the same under -ffast-math.
-template <Real Scalar>
-inline constexpr Scalar no_bound = std::numeric_limits<Scalar>::max();
 
 /// Checks the bounds, and takes those of size 1e19 or more as missing.
 template <Real Scalar>

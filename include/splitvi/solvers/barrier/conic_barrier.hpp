@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "splitvi/linear/automatic_solver.hpp"
-#include "splitvi/models/affine/detail/barrier_method.hpp"
+#include "splitvi/solvers/barrier/barrier_method.hpp"
 #include "splitvi/solvers/barrier/conic_form.hpp"
 
 namespace splitvi::detail {

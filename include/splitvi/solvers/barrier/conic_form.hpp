@@ -3,7 +3,7 @@
 #include <utility>
 #include <vector>
 
-#include "splitvi/models/affine/input.hpp"
+#include "splitvi/linear/sparse_algebra.hpp"
 #include "splitvi/penalties/cone_barrier_penalty.hpp"
 
 namespace splitvi::detail {
@@ -28,8 +28,12 @@ class ConicForm {
 
   void add_bounds(Index j, Scalar lower, Scalar upper) { add_to_A(add_row(lower, upper), j, 1); }
   void add_to_q(Index j, Scalar value) { q_[static_cast<std::size_t>(j)] += value; }
-  void add_to_M(Index i, Index j, Scalar value) { M_.emplace_back(static_cast<int>(i), static_cast<int>(j), value); }
-  void add_to_A(Index i, Index j, Scalar value) { A_.emplace_back(static_cast<int>(i), static_cast<int>(j), value); }
+  void add_to_M(Index i, Index j, Scalar value) {
+    M_.emplace_back(static_cast<int>(i), static_cast<int>(j), value);
+  }
+  void add_to_A(Index i, Index j, Scalar value) {
+    A_.emplace_back(static_cast<int>(i), static_cast<int>(j), value);
+  }
 
   /// ‖x(start), …, x(start + size − 1)‖₂ ≤ slope·x(axis).
   void add_cone(Index axis, Scalar slope, Index start, Index size) {
@@ -74,14 +78,16 @@ class ConicForm {
  private:
   using Entries = std::vector<Eigen::Triplet<Scalar>>;
 
-  /// An equation with one entry would fix its variable, whose multiplier could then not be told from its cone's. Such a
-  /// row gets a second entry, on a variable that is fixed at zero.
+  /// An equation with one entry would fix its variable, whose multiplier could then not be told from its
+  /// cone's. Such a row gets a second entry, on a variable that is fixed at zero.
   void keep_cones_unfixed() {
     std::vector<char> in_cone(q_.size());
     for (const Index j : cones_.variables) in_cone[static_cast<std::size_t>(j)] = 1;
     std::vector<Index> weights(l_.size());
     for (const auto& entry : A_) {
-      if (entry.value() != 0) weights[static_cast<std::size_t>(entry.row())] += in_cone[static_cast<std::size_t>(entry.col())] != 0 ? 1 : 2;
+      if (entry.value() != 0)
+        weights[static_cast<std::size_t>(entry.row())] +=
+            in_cone[static_cast<std::size_t>(entry.col())] != 0 ? 1 : 2;
     }
     for (std::size_t i = 0; i < weights.size(); ++i) {
       if (weights[i] != 1 || l_[i] != u_[i]) continue;

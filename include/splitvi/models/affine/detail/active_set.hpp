@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "splitvi/linear/penalised_system.hpp"
-#include "splitvi/models/affine/detail/equations.hpp"
+#include "splitvi/solvers/barrier/equations.hpp"
 
 namespace splitvi::detail::affine {
 

@@ -7,11 +7,11 @@
 
 #include "splitvi/accuracy/convergence_rate.hpp"
 #include "splitvi/models/affine/detail/active_set.hpp"
-#include "splitvi/models/affine/detail/barrier_method.hpp"
 #include "splitvi/models/affine/detail/certifier.hpp"
 #include "splitvi/models/affine/detail/row_splitting.hpp"
 #include "splitvi/models/affine/detail/schedule.hpp"
 #include "splitvi/models/affine/result.hpp"
+#include "splitvi/solvers/barrier/barrier_method.hpp"
 
 namespace splitvi::detail::affine {
 

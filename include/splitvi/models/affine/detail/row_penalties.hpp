@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "splitvi/models/affine/detail/scaled_problem.hpp"
 #include "splitvi/penalties/windowed_penalty.hpp"
+#include "splitvi/solvers/barrier/scaled_problem.hpp"
 
 namespace splitvi::detail::affine {
 

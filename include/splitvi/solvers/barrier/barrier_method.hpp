@@ -4,10 +4,10 @@
 #include <vector>
 
 #include "splitvi/linear/penalised_system.hpp"
-#include "splitvi/models/affine/detail/equations.hpp"
 #include "splitvi/penalties/barrier_penalty.hpp"
 #include "splitvi/penalties/barrier_progress.hpp"
 #include "splitvi/penalties/regularisation.hpp"
+#include "splitvi/solvers/barrier/equations.hpp"
 
 namespace splitvi::detail::affine {
 
@@ -73,7 +73,8 @@ class BarrierMethod {
     if (run_.steps++ == 0) return start(problem, system);
     linearise(problem);
     if constexpr (requires { barrier_.stiffen(problem.M); }) {
-      if (const auto* M = barrier_.stiffen(problem.M)) system.load(*M, problem.Mt, problem.C, problem.Ct, problem.symmetric);
+      if (const auto* M = barrier_.stiffen(problem.M))
+        system.load(*M, problem.Mt, problem.C, problem.Ct, problem.symmetric);
     }
     run_.broken = !system.prepare(sigma_, weights_);
     if (run_.broken) return;
@@ -124,7 +125,9 @@ class BarrierMethod {
       }
       if (problem.has_lower(i)) sides_.push_back({i, 1, problem.l(i)});
       if (problem.has_upper(i)) sides_.push_back({i, -1, problem.u(i)});
-      weights_(i) = problem.has_lower(i) || problem.has_upper(i) || barrier_.covers(i) ? stiffness : stiffness / start_contrast;
+      weights_(i) = problem.has_lower(i) || problem.has_upper(i) || barrier_.covers(i)
+                        ? stiffness
+                        : stiffness / start_contrast;
     }
     barrier_.set_sides(sides_);
     products_ = barrier_.products();

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "splitvi/models/affine/input.hpp"
+#include "splitvi/linear/sparse_algebra.hpp"
 
 namespace splitvi::detail::affine {
 

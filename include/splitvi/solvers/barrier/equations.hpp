@@ -6,7 +6,7 @@
 
 #include "splitvi/accuracy/term_sum.hpp"
 #include "splitvi/core/goal.hpp"
-#include "splitvi/models/affine/detail/scaled_problem.hpp"
+#include "splitvi/solvers/barrier/scaled_problem.hpp"
 
 namespace splitvi::detail::affine {
 

@@ -4,7 +4,7 @@
 #include <limits>
 #include <vector>
 
-#include "splitvi/models/affine/input.hpp"
+#include "splitvi/linear/sparse_algebra.hpp"
 
 namespace splitvi::detail::affine {
 

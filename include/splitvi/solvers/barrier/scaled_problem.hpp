@@ -7,8 +7,8 @@
 #include <limits>
 
 #include "splitvi/accuracy/unit_fit.hpp"
-#include "splitvi/models/affine/detail/local_lengths.hpp"
-#include "splitvi/models/affine/detail/row_map.hpp"
+#include "splitvi/solvers/barrier/local_lengths.hpp"
+#include "splitvi/solvers/barrier/row_map.hpp"
 
 namespace splitvi::detail::affine {
 
