@@ -5,6 +5,7 @@
 
 #include "splitvi/models/affine/detail/affine_splitting.hpp"
 #include "splitvi/models/affine/detail/monotonicity.hpp"
+#include "splitvi/models/affine/input.hpp"
 #include "splitvi/solvers/madm.hpp"
 
 namespace splitvi::affine {

@@ -10,6 +10,7 @@
 #include "splitvi/models/affine/detail/certifier.hpp"
 #include "splitvi/models/affine/detail/row_splitting.hpp"
 #include "splitvi/models/affine/detail/schedule.hpp"
+#include "splitvi/models/affine/input.hpp"
 #include "splitvi/models/affine/result.hpp"
 #include "splitvi/solvers/barrier/barrier_method.hpp"
 
