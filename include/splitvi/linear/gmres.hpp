@@ -35,16 +35,18 @@ class Gmres {
     next_ = image;
     auto column = triangle_.col(k);
     for (Index i = 0; i <= k; ++i) column(i) = 0;
-    // The second pass restores what cancellation took from the first.
-    for (int pass = 0; pass < 2; ++pass) {
+    const Scalar whole = safe_norm(image);
+    Scalar below = 0;
+    // A second pass restores what cancellation took from the first, if that was over two digits.
+    for (int pass = 0; pass < 2 && !(100 * below > whole); ++pass) {
       for (Index i = 0; i <= k; ++i) {
         const Scalar part = dot(basis_.col(i), next_);
         column(i) += part;
         add_multiple(next_, -part, basis_.col(i));
       }
+      below = safe_norm(next_);
     }
-    const Scalar below = safe_norm(next_);
-    exhausted_ = steps_ == basis_.rows() || !(below > epsilon<Scalar> * safe_norm(image));
+    exhausted_ = steps_ == basis_.rows() || !(below > epsilon<Scalar> * whole);
     if (!exhausted_) next_ /= below;
 
     for (Index i = 0; i < k; ++i) rotate(i, column(i), column(i + 1));
