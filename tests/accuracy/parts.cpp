@@ -40,3 +40,13 @@ TEST_CASE("a box is recognised from its projection, and no other set is") {
   CHECK_FALSE(Bounds(3, false, [](VectorXd& x) { vi::Ball{VectorXd::Zero(3), 1e12}.project(x); }).is_box());
   CHECK_FALSE(Bounds(3, false, [](VectorXd& x) { vi::Simplex{}.project(x); }).is_box());
 }
+
+TEST_CASE("a sparse factorisation is dropped once its deadline has passed") {
+  Random random(5);
+  const SparseMatrix K = random_definite(random, 100, 1).sparseView();
+  vi::SupernodalSolver<double> solver;
+  solver.analyze(K, {});
+  CHECK(solver.factorize(K));
+  solver.set_deadline({std::chrono::steady_clock::time_point::min()});
+  CHECK_FALSE(solver.factorize(K));
+}

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <optional>
 
+#include "splitvi/core/deadline.hpp"
 #include "splitvi/core/options.hpp"
 #include "splitvi/core/require.hpp"
 #include "splitvi/core/status.hpp"
@@ -48,6 +49,14 @@ class Goal {
 
   bool out_of_time() const {
     return detail::is_finite(options_.time_limit.count()) && seconds() >= options_.time_limit.count();
+  }
+
+  /// The time at which work that cannot be resumed, such as a factorisation, is dropped. It lies a little
+  /// past the limit, so that a run in short slices loses no small ones.
+  detail::Deadline deadline() const {
+    const std::chrono::duration<double> allowed = options_.time_limit + std::chrono::milliseconds(250);
+    if (!detail::is_finite(allowed.count()) || allowed > std::chrono::years(1)) return {};
+    return {start_ + std::chrono::duration_cast<Clock::duration>(allowed)};
   }
 
   /// The bound on `error_estimate`, if there is a relative tolerance ε. It is ε^¾, which leaves a quarter of

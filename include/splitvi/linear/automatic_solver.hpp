@@ -30,6 +30,12 @@ class AutomaticSolver {
     }
   }
 
+  /// Follows `analyze`. Single columns are chosen only for work that is soon done.
+  void set_deadline(detail::Deadline deadline) {
+    if (auto* panels = std::get_if<SupernodalSolver<Scalar>>(&solver_)) panels->set_deadline(deadline);
+    if (auto* krylov = std::get_if<KrylovSolver<Scalar>>(&solver_)) krylov->set_deadline(deadline);
+  }
+
   bool factorize(const Sparse& K) {
     return std::visit([&](auto& solver) { return solver.factorize(K); }, solver_);
   }

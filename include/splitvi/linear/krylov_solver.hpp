@@ -28,6 +28,9 @@ class KrylovSolver {
   }
 
   /// Scales S to a unit diagonal.
+  /// After it, a solve stops short.
+  void set_deadline(detail::Deadline deadline) { deadline_ = deadline; }
+
   bool factorize(const Sparse& K) {
     const Vector<Scalar> diagonal = K.diagonal();
     inverse_d_ = -diagonal.tail(shape_.constraints).cwiseInverse();
@@ -69,6 +72,8 @@ class KrylovSolver {
   double solve_work() const { return (products_ + 2) * product_work_; }
 
  private:
+  bool may_go_on() const { return products_ < max_products && !deadline_.passed(); }
+
   /// Bounds the time between two looks at the time limit. The caller's next solve corrects what is left.
   static constexpr int max_products = 500;
 
@@ -85,7 +90,7 @@ class KrylovSolver {
   void run_conjugate_gradients(Scalar goal) {
     Vector<Scalar>&residual = r_[0], &direction = u_[0], &image = u_[1];
     direction = residual;
-    for (Scalar squared = residual.squaredNorm(); squared > goal && products_ < max_products;) {
+    for (Scalar squared = residual.squaredNorm(); squared > goal && may_go_on();) {
       apply(direction, image);
       const Scalar curvature = direction.dot(image);
       if (curvature < 0) definite_ = false;
@@ -111,7 +116,7 @@ class KrylovSolver {
         least = squared;
         best_ = x_;
       }
-      return detail::is_finite(squared) && least > goal && products_ < max_products;
+      return detail::is_finite(squared) && least > goal && may_go_on();
     };
     for (int j = 0; goes_on(); j = 1 - j) {
       const Scalar next_rho = shadow_.dot(r_[j]), beta = alpha * next_rho / rho;
@@ -146,6 +151,7 @@ class KrylovSolver {
   double product_work_ = 0;
   int products_ = 30;  // A guess until the first solve.
   bool definite_ = true;
+  detail::Deadline deadline_;
 };
 
 }  // namespace splitvi

@@ -4,6 +4,7 @@
 #include <Eigen/SparseCore>
 #include <concepts>
 
+#include "splitvi/core/deadline.hpp"
 #include "splitvi/core/types.hpp"
 
 namespace splitvi {

@@ -117,6 +117,8 @@ class PenalisedSystem {
     return error;
   }
 
+  void set_deadline(Deadline deadline) { linear_.set_deadline(deadline); }
+
   double factor_work() const { return linear_.factor_work() + 2 * static_cast<double>(K_.nonZeros()); }
   double solve_work() const { return linear_.solve_work(); }
   /// The work of the factorisations and solves since the last call.

@@ -38,6 +38,9 @@ class SupernodalSolver {
     for (auto* indices : {&local_row_, &target_row_}) indices->resize(K.cols());
   }
 
+  /// After it, a factorisation fails.
+  void set_deadline(detail::Deadline deadline) { deadline_ = deadline; }
+
   /// Left-looking: a panel takes all its updates, and is then eliminated.
   bool factorize(const Sparse& K) {
     values_.setZero();
@@ -59,7 +62,7 @@ class SupernodalSolver {
           update_by_tiles(target, source, update->begin, update->end);
         }
       }
-      if (!eliminate(target)) return false;
+      if (!eliminate(target) || (target.width > thin_width && deadline_.passed())) return false;
     }
     return true;
   }
@@ -365,6 +368,7 @@ class SupernodalSolver {
   detail::Indices local_row_, target_row_;
   Vector<Scalar> work_, gathered_;
   Columns weights_ = Columns::Zero(max_width, max_width);
+  detail::Deadline deadline_;
 };
 
 }  // namespace splitvi

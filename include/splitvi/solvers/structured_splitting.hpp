@@ -40,7 +40,7 @@ class StructuredSplitting : public NormalisedSplitting<P> {
     if (stage_ == Stage::opening) plan();
     if (stage_ == Stage::barrier && barrier_->gave_up()) hand_back();
     if (stage_ != Stage::barrier) return false;
-    barrier_->step();
+    barrier_->step(this->goal().deadline());
     ++barrier_steps_;
     check_.reset();
     if (barrier_->finite()) take_point();

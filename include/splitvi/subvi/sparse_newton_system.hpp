@@ -55,12 +55,14 @@ class SparseNewtonSystem {
     right_.setZero(matrix_.rows());
     solution_.setZero(matrix_.rows());
     product_.resize(x.size());
+    solver_.set_deadline(sub_vi.deadline());
     return solver_.factorize(matrix_);
   }
 
   template <AnySubVi Sub>
   void solve(const Sub& sub_vi, const Vector<Scalar>& right, Vector<Scalar>& solution) {
     right_.head(right.size()) = free_.cwiseProduct(right);
+    solver_.set_deadline(sub_vi.deadline());
     solver_.solve(right_, solution_, Scalar(1e-4));
     solution = free_.cwiseProduct(solution_.head(right.size()));
     if constexpr (!Sub::Side::unconstrained) {

@@ -85,6 +85,7 @@ class SubVi {
   bool out_of_time() const { return goal_.out_of_time(); }
 
   /// The library's own policies reach further in.
+  detail::Deadline deadline() const { return goal_.deadline(); }
   S& side() const { return side_; }
   detail::Slopes<Scalar>& slopes() const { return slopes_; }
   const detail::Metric<Scalar>& metric() const { return metric_; }

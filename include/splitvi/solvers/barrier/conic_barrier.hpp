@@ -31,7 +31,8 @@ class ConicBarrier {
     return usual_steps * step / problem_.product_work();
   }
 
-  void step() {
+  void step(Deadline deadline) {
+    system_.set_deadline(deadline);
     method_.step(problem_, system_);
     idle_steps_ =
         method_.gap() < least_gap_ / 2 || method_.gap() > std::sqrt(epsilon<Scalar>) ? 0 : idle_steps_ + 1;
