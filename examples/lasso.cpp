@@ -6,9 +6,7 @@
 namespace vi = splitvi;
 
 int main() {
-  const auto entry = [](Eigen::Index i, Eigen::Index j) {
-    return std::sin(static_cast<double>((i + 1) * (j + 1) * (j + 3)));
-  };
+  const auto entry = [](Eigen::Index i, Eigen::Index j) { return std::sin(std::pow(50 * i + j, 2)); };
   const Eigen::MatrixXd C = Eigen::MatrixXd::NullaryExpr(20, 50, entry);
   const Eigen::VectorXd d = 2 * C.col(4) - C.col(17) + 3 * C.col(40);
 
