@@ -80,7 +80,9 @@ def main(program: str, *names: str) -> None:
     def wanted(name: str) -> bool:
         return not names or name in names
 
-    print(f"{'problem':14}{'peer':13}{'its ms':>9}{'our ms':>9}{'ratio':>7}{'default: ms':>12}{'error':>9}{'MiB':>6}")
+    print(
+        f"{'problem':14}{'peer':13}{'its ms':>9}{'our ms':>9}{'ratio':>7}{'default: ms':>12}{'error':>9}{'MiB':>6}"
+    )
     if wanted("contact") and "SPLITVI_DATA" in os.environ:
         folder = Path(os.environ["SPLITVI_DATA"], "contact")
         ratios = [compare(program, problem) for problem in problems.published_contacts(folder)]

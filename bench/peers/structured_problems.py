@@ -37,7 +37,9 @@ def run_clarabel(P: Any, q: Array, A: Any, cones: list[Any], tolerance: float) -
     return np.array(clarabel.DefaultSolver(P, q, A, np.zeros(A.shape[0]), cones, settings).solve().x)
 
 
-def run_highs(costs: Array, A: Any, rows: tuple[Array, Array], lower: Array, method: str, tolerance: float) -> Any:
+def run_highs(
+    costs: Array, A: Any, rows: tuple[Array, Array], lower: Array, method: str, tolerance: float
+) -> Any:
     model = highspy.HighsLp()
     model.num_row_, model.num_col_ = A.shape
     model.col_cost_, model.col_lower_, model.col_upper_ = costs, lower, np.full(len(costs), np.inf)
@@ -61,7 +63,9 @@ def contact(name: str, W: Any, q: Array, mu: Array, optimum: float | None) -> Pr
     def objective(x: Array) -> float:
         r = x.reshape(-1, 3).copy()
         radius = np.linalg.norm(r[:, 1:], axis=1)
-        r[:, 0] = np.where(radius <= mu * r[:, 0], r[:, 0], np.maximum(r[:, 0] + mu * radius, 0) / (1 + mu**2))
+        r[:, 0] = np.where(
+            radius <= mu * r[:, 0], r[:, 0], np.maximum(r[:, 0] + mu * radius, 0) / (1 + mu**2)
+        )
         r[:, 1:] *= np.minimum(1, mu * r[:, 0] / np.maximum(radius, 1e-300))[:, None]
         return float(r.ravel() @ (W @ r.ravel() / 2 + q))
 
@@ -75,7 +79,9 @@ def contact(name: str, W: Any, q: Array, mu: Array, optimum: float | None) -> Pr
 def published_contacts(folder: Path) -> Iterator[Problem]:
     with (folder / "optima.csv").open() as file:
         for row in csv.DictReader(file):
-            W, q, mu = (sparse.csc_matrix(io.mmread(folder / row["name"] / f"{n}.mtx")) for n in ("W", "q", "mu"))
+            W, q, mu = (
+                sparse.csc_matrix(io.mmread(folder / row["name"] / f"{n}.mtx")) for n in ("W", "q", "mu")
+            )
             yield contact(row["name"], W, q.toarray().ravel(), mu.toarray().ravel(), float(row["optimum"]))
 
 
@@ -106,7 +112,9 @@ def game(n: int) -> Problem:
 def transport(n: int) -> Problem:
     random = np.random.default_rng(1)
     costs, b = random.uniform(size=n * n), np.concatenate(random.dirichlet(np.full(n, 10), 2))
-    A = sparse.vstack([sparse.kron(sparse.eye(n), np.ones(n)), sparse.kron(np.ones(n), sparse.eye(n))], format="csc")
+    A = sparse.vstack(
+        [sparse.kron(sparse.eye(n), np.ones(n)), sparse.kron(np.ones(n), sparse.eye(n))], format="csc"
+    )
     A.eliminate_zeros()
 
     def run(tolerance: float) -> Array:
@@ -142,7 +150,9 @@ def denoising(n: int, weight: float = 0.1) -> Problem:
         return float(np.sum((x - noisy) ** 2) / 2 + weight * np.hypot(across @ x, down @ x).sum())
 
     best = objective(run(1e-11))
-    return Problem("denoising", "denoising", D, noisy, weights, "Clarabel", run, lambda x: abs(objective(x) / best - 1))
+    return Problem(
+        "denoising", "denoising", D, noisy, weights, "Clarabel", run, lambda x: abs(objective(x) / best - 1)
+    )
 
 
 def lasso(share: float, rows: int = 500, columns: int = 2000) -> Problem:
@@ -153,14 +163,18 @@ def lasso(share: float, rows: int = 500, columns: int = 2000) -> Problem:
     weight = share * np.abs(C.T @ d).max()
 
     def run(tolerance: float) -> Array:
-        return np.array(Lasso(weight / rows, fit_intercept=False, copy_X=False, tol=tolerance).fit(C, d).coef_)
+        return np.array(
+            Lasso(weight / rows, fit_intercept=False, copy_X=False, tol=tolerance).fit(C, d).coef_
+        )
 
     best = run(1e-13)
 
     def error(x: Array) -> float:
         return float(np.abs(x - best).max() / np.abs(best).max())
 
-    return Problem(f"lasso_{share}", "lasso", sparse.coo_matrix(C), d, np.array([weight]), "scikit-learn", run, error)
+    return Problem(
+        f"lasso_{share}", "lasso", sparse.coo_matrix(C), d, np.array([weight]), "scikit-learn", run, error
+    )
 
 
 def max_cut(n: int) -> Problem:
