@@ -56,7 +56,8 @@ def compare(program: str, problem: Problem) -> float:
     default = run_ours(program, problem, DEFAULT_TOLERANCE)
     print(
         f"{problem.name:14}{problem.peer:13}{1e3 * peer.seconds:9.1f}{1e3 * ours.seconds:9.1f}"
-        f"{ours.seconds / peer.seconds:7.2f}{1e3 * default.seconds:12.1f}{default.error:9.0e}{default.memory:6.0f}",
+        f"{ours.seconds / peer.seconds:7.2f}"
+        f"{1e3 * default.seconds:12.1f}{default.error:9.0e}{default.memory:6.0f}",
         flush=True,
     )
     return ours.seconds / peer.seconds
@@ -81,7 +82,8 @@ def main(program: str, *names: str) -> None:
         return not names or name in names
 
     print(
-        f"{'problem':14}{'peer':13}{'its ms':>9}{'our ms':>9}{'ratio':>7}{'default: ms':>12}{'error':>9}{'MiB':>6}"
+        f"{'problem':14}{'peer':13}{'its ms':>9}{'our ms':>9}{'ratio':>7}"
+        f"{'default: ms':>12}{'error':>9}{'MiB':>6}"
     )
     if wanted("contact") and "SPLITVI_DATA" in os.environ:
         folder = Path(os.environ["SPLITVI_DATA"], "contact")

@@ -1,4 +1,4 @@
-"""The problems of bench/peers/structured, each with its peer and a true error that trusts no solver's own report."""
+"""The problems of bench/peers/structured, each with its peer and its true error."""
 
 import csv
 from collections.abc import Callable, Iterator
