@@ -53,9 +53,10 @@ struct ManyBlocks<First, std::tuple<Later...>, B> {
 
 }  // namespace detail
 
-template <AnyBlock First, AnyBlock Second, AnyBlock Third, class... Rest>
-Problem(First, Second, Third, Rest...)
-    -> Problem<typename detail::ManyBlocks<First, std::tuple<Second, Third>, Rest...>::Scalar, First,
-               typename detail::ManyBlocks<First, std::tuple<Second, Third>, Rest...>::Joined>;
+// The third block is spelled out, because Clang 14 forms the result before it checks a constraint.
+template <AnyBlock First, AnyBlock Second, class F, class X, class A, class... Rest>
+Problem(First, Second, Block<F, X, A>, Rest...)
+    -> Problem<typename detail::ManyBlocks<First, std::tuple<Second>, Block<F, X, A>, Rest...>::Scalar, First,
+               typename detail::ManyBlocks<First, std::tuple<Second>, Block<F, X, A>, Rest...>::Joined>;
 
 }  // namespace splitvi
