@@ -80,7 +80,7 @@ class StructuredSplitting : public NormalisedSplitting<P> {
   /// A cone's block of the matrix is dense. Beyond this many entries an unknown, projections are cheaper.
   static constexpr double most_cone_entries = 200;
 
-  bool small() const { return std::max(sides_.x.size(), sides_.y.size()) <= small_size; }
+  bool is_small() const { return std::max(sides_.x.size(), sides_.y.size()) <= small_size; }
 
   void start() {
     stage_ = Stage::opening;
@@ -90,7 +90,7 @@ class StructuredSplitting : public NormalisedSplitting<P> {
 
   /// An operator with e entries in a column has a factorisation that costs at least about e/12 products.
   Index first_allowance() {
-    if (small()) return small_iterations;
+    if (is_small()) return small_iterations;
     const Index entries = count_entries<Scalar>(sides_.x.f(), sides_.x.size()) +
                           count_entries<Scalar>(sides_.y.f(), sides_.y.size());
     return setup_steps + entries / (4 * (sides_.x.size() + sides_.y.size()));
@@ -102,14 +102,14 @@ class StructuredSplitting : public NormalisedSplitting<P> {
       allowance_ = first_allowance();
       spent_ = 0;
     } else {
-      spent_ += small() ? 1 : std::max<Index>(1, this->x_.solver().effort() + this->y_.solver().effort());
+      spent_ += is_small() ? 1 : std::max<Index>(1, this->x_.solver().effort() + this->y_.solver().effort());
     }
     if (spent_ >= allowance_ && !barrier_) set_barrier_up();
     if (spent_ >= allowance_ && barrier_) {
       stage_ = Stage::barrier;
       before_ = w_;
     }
-    ration(stage_ == Stage::opening && !small() ? allowance_ - spent_ : 0);
+    ration(stage_ == Stage::opening && !is_small() ? allowance_ - spent_ : 0);
   }
 
   void set_barrier_up() {
