@@ -3,7 +3,7 @@
 /// The points of a tile, and one number for each.
 template <Real Scalar>
 struct alignas(cache_line) Tile {
-  /// The columns of y − b_i that are kept. Further ones are formed each time.
+  /// The columns of y − b_i that are held at once. If there are more, they are formed each time.
   static constexpr Index kept = 32;
 
   Scalar a[tile_rows], live[tile_rows];  ///< The scaled weight, and 1 if it is positive.
@@ -11,7 +11,7 @@ struct alignas(cache_line) Tile {
   Scalar inverse[tile_rows];             ///< 1/d_i
   Scalar held[tile_rows];                ///< ‖θ_i‖², and then min(1, a_i/‖θ_i‖).
   Scalar product[tile_rows];             ///< θ_iᵀ(y − b_i)
-  Scalar offsets[kept + 1][tile_rows];
+  Scalar offsets[kept][tile_rows];
   const Table<Scalar>* b;
   Frame<Scalar> frame;
   Index first, count;
@@ -20,25 +20,26 @@ struct alignas(cache_line) Tile {
 
 /// Forms coordinate k of y − b_i. With `measures`, it adds to d_i² too.
 template <Real Scalar>
-const Scalar* form_offsets(Tile<Scalar>& tile, Index k, bool measures) {
+void form_offsets(Tile<Scalar>& tile, Index k, bool measures) {
   using V = Pack<Scalar>;
-  Scalar* offsets = tile.offsets[std::min(k, Tile<Scalar>::kept)];
+  Scalar* offsets = tile.offsets[k % Tile<Scalar>::kept];
   const Scalar* column = tile.b->column(k, tile.first, tile.count, offsets);
   const V rounded = broadcast<V>(tile.frame.rounded[k]), remainder = broadcast<V>(tile.frame.remainder[k]);
   const Scalar scale = tile.frame.length_scale;
   for (Index i = 0, count = tile.count; i < count; i += lanes<V>) {
     const V live = load<V>(tile.live + i),
             to_rounded = opaque(opaque(rounded - load<V>(column + i)) * opaque(live * scale));
-    prefetch(column + i, 2 * tile_rows);
     store(mul_add(live, remainder, to_rounded), offsets + i);
     if (measures) store(mul_add(to_rounded, to_rounded, load<V>(tile.square + i)), tile.square + i);
   }
-  return offsets;
 }
 
+/// Puts the columns from `first` on in `offsets`, and returns how many they are.
 template <Real Scalar>
-SPLITVI_INLINE const Scalar* offsets_of(Tile<Scalar>& tile, Index k) {
-  return k < Tile<Scalar>::kept ? tile.offsets[k] : form_offsets(tile, k, false);
+Index hold_offsets(Tile<Scalar>& tile, Index first) {
+  const Index n = tile.b->cols, width = std::min(Tile<Scalar>::kept, n - first);
+  for (Index k = 0; width < n && k < width; ++k) form_offsets(tile, first + k, false);
+  return width;
 }
 
 /// Reads the points from row `first` on, and adds their objective to `sums`.
@@ -84,14 +85,27 @@ void close_tile(Tile<Scalar>& tile, Scalar* sums) {
   using V = Pack<Scalar>;
   const Index n = tile.b->cols, count = tile.count;
   const Scalar* beta = tile.beta;
-  for (Index k = 0; k < n; ++k) {
-    const Scalar* offsets = offsets_of(tile, k);
-    Scalar* thetas = tile.theta + k * tile_rows;
+  // Only columns of `Scalar` need to be fetched, since the processor follows few streams by itself.
+  const bool in_place = tile.b->row_stride == 1 && !tile.b->holds_floats;
+  const Scalar* points = in_place ? tile.b->at(tile.first) : tile.theta;
+  const Index col_stride = in_place ? tile.b->col_stride : 0;
+  for (Index first = 0; first < n; first += Tile<Scalar>::kept) {
+    const Index width = hold_offsets(tile, first);
     for (Index i = 0; i < count; i += lanes<V>) {
-      const V offset = load<V>(offsets + i), theta = mul_add(load<V>(beta + i), offset, load<V>(thetas + i));
-      store(theta, thetas + i);
-      store(mul_add(theta, theta, k == 0 ? V{} : load<V>(tile.held + i)), tile.held + i);
-      store(mul_add(theta, offset, k == 0 ? V{} : load<V>(tile.product + i)), tile.product + i);
+      const V penalty = load<V>(beta + i);
+      V square = first == 0 ? V{} : load<V>(tile.held + i),
+        product = first == 0 ? V{} : load<V>(tile.product + i);
+      Scalar* thetas = tile.theta + first * tile_rows + i;
+      for (Index k = 0; k < width; ++k) {
+        const V offset = load<V>(tile.offsets[k] + i),
+                theta = mul_add(penalty, offset, load<V>(thetas + k * tile_rows));
+        prefetch(points, (first + k) * col_stride + tile_rows + i);
+        store(theta, thetas + k * tile_rows);
+        square = mul_add(theta, theta, square);
+        product = mul_add(theta, offset, product);
+      }
+      store(square, tile.held + i);
+      store(product, tile.product + i);
     }
   }
   V minorant{}, penalty{};
@@ -106,10 +120,8 @@ void close_tile(Tile<Scalar>& tile, Scalar* sums) {
   for (Index k = 0; k < n; ++k) {
     const Scalar* thetas = tile.theta + k * tile_rows;
     V slope{};
-    for (Index i = 0; i < count; i += lanes<V>) {
-      prefetch(thetas + i, n * tile_rows);
+    for (Index i = 0; i < count; i += lanes<V>)
       slope = mul_add(load<V>(tile.held + i), load<V>(thetas + i), slope);
-    }
     sums[k] += total(slope);
   }
 }
@@ -131,7 +143,8 @@ void start_tile(const Points<Scalar>& points, const SweepState<Scalar>& state,
   }
   using V = Pack<Scalar>;
   for (Index k = 0; k < points.b.cols; ++k) {
-    const Scalar* offsets = offsets_of(tile, k);
+    if (k % Tile<Scalar>::kept == 0) hold_offsets(tile, k);
+    const Scalar* offsets = tile.offsets[k % Tile<Scalar>::kept];
     for (Index i = 0; i < count; i += lanes<V>) {
       const V pull = start.zero_multipliers ? V{} : load<V>(tile.a + i) * load<V>(tile.inverse + i);
       store(pull * load<V>(offsets + i), tile.theta + k * tile_rows + i);
@@ -170,11 +183,10 @@ Scalar sweep_tile(const Points<Scalar>& points, const SweepState<Scalar>& state,
   alignas(cache_line) Scalar x_share[tile_rows];
   open_tile(points, state, first, count, tile, sums);
   const Scalar* beta = tile.beta;
-  Scalar* thetas = tile.theta;
   for (Index i = 0; i < count; i += lanes<V>) {
     V square{};
     for (Index k = 0; k < n; ++k) {
-      const V theta = load<V>(thetas + k * tile_rows + i);
+      const V theta = load<V>(tile.theta + k * tile_rows + i);
       square = mul_add(theta, theta, square);
     }
     const V held = held_share(load<V>(tile.a + i), square);
@@ -186,17 +198,27 @@ Scalar sweep_tile(const Points<Scalar>& points, const SweepState<Scalar>& state,
 
   const V relaxation = broadcast<V>(1 - step.gamma);
   V worst_force{}, worst_coupling{}, squared_coupling{};
-  for (Index k = 0; k < n; ++k, thetas += tile_rows) {
-    const Scalar* offsets = offsets_of(tile, k);
-    const V y_step = broadcast<V>(step.step[k]);
-    for (Index i = 0; i < count; i += lanes<V>) {
-      const V theta = load<V>(thetas + i), c = mul_add(load<V>(x_share + i), theta, -load<V>(offsets + i));
-      const V excess = load<V>(tile.live + i) * load<V>(beta + i) * mul_add(c, relaxation, y_step);
-      store(mul_add(load<V>(tile.held + i), theta, excess), thetas + i);
-      store(mul_add(excess, excess, load<V>(states.stationarity + i)), states.stationarity + i);
-      store(mul_add(c, c, load<V>(states.coupling + i)), states.coupling + i);
-      worst_force = greater(worst_force, absolute(excess));
-      worst_coupling = greater(worst_coupling, absolute(c));
+  for (Index first_column = 0; first_column < n; first_column += Tile<Scalar>::kept) {
+    const Index width = hold_offsets(tile, first_column);
+    const Scalar* y_step = step.step + first_column;
+    Scalar* thetas = tile.theta + first_column * tile_rows;
+    for (Index i = 0, ahead = n * tile_rows; i < count; i += lanes<V>) {
+      const V share = load<V>(x_share + i), held = load<V>(tile.held + i);
+      const V penalty = load<V>(tile.live + i) * load<V>(beta + i);
+      V stationarity = load<V>(states.stationarity + i), coupling = load<V>(states.coupling + i);
+      for (Index k = 0; k < width; ++k, ahead += lanes<V>) {
+        const V theta = load<V>(thetas + k * tile_rows + i);
+        const V c = mul_add(share, theta, -load<V>(tile.offsets[k] + i));
+        const V excess = penalty * mul_add(c, relaxation, broadcast<V>(y_step[k]));
+        prefetch(thetas, ahead);
+        store(mul_add(held, theta, excess), thetas + k * tile_rows + i);
+        stationarity = mul_add(excess, excess, stationarity);
+        coupling = mul_add(c, c, coupling);
+        worst_force = greater(worst_force, absolute(excess));
+        worst_coupling = greater(worst_coupling, absolute(c));
+      }
+      store(stationarity, states.stationarity + i);
+      store(coupling, states.coupling + i);
     }
   }
   for (Index i = 0; i < count; i += lanes<V>) squared_coupling += load<V>(states.coupling + i);
