@@ -28,7 +28,7 @@ function(add_test_program name)
 endfunction()
 
 add_test_program(parts FOLDERS core maps operators parallel penalties sets simd)
-add_test_program(solvers FOLDERS accuracy solvers subvi)
+add_test_program(solvers FOLDERS accuracy linear solvers subvi)
 
 splitvi_list_folders(models ${CMAKE_CURRENT_SOURCE_DIR}/models)
 foreach(model IN LISTS models)

@@ -3,7 +3,6 @@
 #include <sstream>
 #include <vector>
 
-#include "splitvi/core/anderson.hpp"
 #include "support/catch.hpp"
 #include "support/vectors.hpp"
 
@@ -61,13 +60,4 @@ TEST_CASE("an option out of range is refused with its name and value") {
   CHECK_THROWS_WITH(Script{}.run({.absolute_tolerance = NAN}), mentions("absolute_tolerance is nan"));
   CHECK_THROWS_WITH(Script{}.run({.max_iterations = -3}), mentions("max_iterations is -3"));
   CHECK_THROWS_AS(Script{}.run({.threads = -1}), std::invalid_argument);
-}
-
-TEST_CASE("Anderson acceleration solves a linear iteration in n unknowns in about n steps") {
-  const VectorXd rates = vec({0.99, 0.9, 0.5, -0.8}), fixed = vec({1, -2, 3, 4});
-  vi::detail::Anderson<double> anderson;
-  anderson.resize(4, 5, 2);
-  VectorXd point = VectorXd::Zero(4);
-  for (int step = 0; step < 8; ++step) anderson.advance(point, fixed + rates.cwiseProduct(point - fixed));
-  CHECK(distance(point, fixed) < 1e-6);
 }

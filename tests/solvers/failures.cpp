@@ -80,7 +80,7 @@ TEST_CASE(
 
 TEST_CASE("a sub-VI policy that keeps failing shows as stalled") {
   struct Idle {
-    static bool solve(const vi::SubVi<vi::detail::Side<AnyBlock, double>, SparseMatrix>& /*sub_vi*/,
+    static bool solve(const vi::SubVi<vi::detail::BlockOracle<AnyBlock, double>, SparseMatrix>& /*sub_vi*/,
                       VectorXd& /*x*/) {
       return false;
     }

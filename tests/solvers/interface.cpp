@@ -21,6 +21,8 @@ struct UserPolicy {
   template <class S, class A, class Test>
   bool solve(const vi::SubVi<S, A, Test>& sub_vi, VectorXd& x) const {
     static_assert(vi::SubViPolicy<UserPolicy, vi::SubVi<S, A, Test>>);
+    static_assert(std::same_as<typename vi::SubVi<S, A, Test>::Side&, decltype(sub_vi.side())>);
+    static_assert(std::same_as<typename vi::SubVi<S, A, Test>::Oracle&, decltype(sub_vi.oracle())>);
     VectorXd value(sub_vi.size()), part(sub_vi.map().cols());
     for (int round = 0; round < 10'000 && !sub_vi.out_of_time(); ++round) {
       sub_vi.f()(x, value);

@@ -15,14 +15,14 @@ template <Real Scalar>
 class AccuracyTest {
  public:
   template <AnyProblem P>
-  explicit AccuracyTest(const Sides<P>& sides)
-      : scaling(sides),
-        newton_(sides.x.size(), sides.y.size(), sides.b.size()),
-        history_(sides.x.size() + sides.y.size()),
-        c_(sides.b.size()),
-        stacked_(sides.x.size() + sides.y.size()),
-        x_change_(sides.x.size()),
-        y_change_(sides.y.size()) {}
+  explicit AccuracyTest(const ProblemOracle<P>& oracles)
+      : scaling(oracles),
+        newton_(oracles.x.size(), oracles.y.size(), oracles.b.size()),
+        history_(oracles.x.size() + oracles.y.size()),
+        c_(oracles.b.size()),
+        stacked_(oracles.x.size() + oracles.y.size()),
+        x_change_(oracles.x.size()),
+        y_change_(oracles.y.size()) {}
 
   Scaling<Scalar> scaling;
 
@@ -42,21 +42,22 @@ class AccuracyTest {
   /// Brings the scales up to date at w, which is the run's point after `steps` steps. False if a force is not
   /// finite.
   template <AnyProblem P>
-  bool follow(Sides<P>& sides, const Point<Scalar>& w, Index steps) {
-    if (!load(sides, w)) return false;
-    scaling.x.slopes.follow(sides.x, w.x, slopes_are_due(steps));
-    scaling.y.slopes.follow(sides.y, w.y, slopes_are_due(steps));
-    if (scaling.outdated(w)) scaling.update(sides, w, c_);
+  bool follow(ProblemOracle<P>& oracles, const Point<Scalar>& w, Index steps) {
+    if (!load(oracles, w)) return false;
+    scaling.x.slopes.follow(oracles.x, w.x, slopes_are_due(steps));
+    scaling.y.slopes.follow(oracles.y, w.y, slopes_are_due(steps));
+    if (scaling.outdated(w)) scaling.update(oracles, w, c_);
     return true;
   }
 
   /// A point that has not `moved` is looked at again, as by a resumed run, and must not count twice.
   template <AnyProblem P>
-  Check check(Sides<P>& sides, const Point<Scalar>& w, const Goal& goal, Index steps, bool moved, bool last) {
-    if (!(moved ? follow(sides, w, steps) : load(sides, w))) {
+  Check check(ProblemOracle<P>& oracles, const Point<Scalar>& w, const Goal& goal, Index steps, bool moved,
+              bool last) {
+    if (!(moved ? follow(oracles, w, steps) : load(oracles, w))) {
       return {.residual = not_a_number<double>, .relative_residual = not_a_number<double>};
     }
-    Check check = residuals(sides, w);
+    Check check = residuals(oracles, w);
     const auto residual = static_cast<Scalar>(check.relative_residual);
     stack(w.x, w.y, stacked_);
     // Residuals in other slopes are no measure of progress.
@@ -68,10 +69,10 @@ class AccuracyTest {
 
     const bool passes = goal.residuals_met_by(check);
     if (passes && goal.error_tolerance()) {
-      if (schedule_.is_due(check, goal, steps) || last) return verify(sides, w, goal, steps);
+      if (schedule_.is_due(check, goal, steps) || last) return verify(oracles, w, goal, steps);
       check.error_estimate = VerificationSchedule::unverified(*check.error_estimate, goal);
     } else if (passes || last) {
-      const Scalar newton = newton_.estimate(sides, scaling, w, c_, goal, Effort::rough, true);
+      const Scalar newton = newton_.estimate(oracles, scaling, w, c_, goal, Effort::rough, true);
       check.error_estimate = std::max(*check.error_estimate, static_cast<double>(newton));
     }
     return check;
@@ -79,26 +80,26 @@ class AccuracyTest {
 
   /// The check at a point off the run's path, in the scales of the latest one.
   template <AnyProblem P>
-  Check check_aside(Sides<P>& sides, const Point<Scalar>& w, const Goal& goal) {
-    Check check = residuals_at(sides, w);
+  Check check_aside(ProblemOracle<P>& oracles, const Point<Scalar>& w, const Goal& goal) {
+    Check check = residuals_at(oracles, w);
     if (goal.residuals_met_by(check)) {
-      check.error_estimate = newton_.estimate(sides, scaling, w, c_, goal, Effort::thorough, false);
+      check.error_estimate = newton_.estimate(oracles, scaling, w, c_, goal, Effort::thorough, false);
     }
     return check;
   }
 
   /// The residuals alone, in the scales of the latest point.
   template <AnyProblem P>
-  Check residuals_at(Sides<P>& sides, const Point<Scalar>& w) {
-    return load(sides, w) ? residuals(sides, w) : Check{.measured = false};
+  Check residuals_at(ProblemOracle<P>& oracles, const Point<Scalar>& w) {
+    return load(oracles, w) ? residuals(oracles, w) : Check{.measured = false};
   }
 
   /// ‖e_x‖₂ at a point.
   template <AnyProblem P>
-  Scalar x_residual(Sides<P>& sides, const Point<Scalar>& w) {
-    multiply_transpose(sides.x.map(), w.lambda, scaling.x.pull);
-    if (!scaling.x.load(sides.x, w.x)) return 0;
-    scaling.x.residual(sides.x, w.x);
+  Scalar x_residual(ProblemOracle<P>& oracles, const Point<Scalar>& w) {
+    multiply_transpose(oracles.x.map(), w.lambda, scaling.x.pull);
+    if (!scaling.x.load(oracles.x, w.x)) return 0;
+    scaling.x.residual(oracles.x, w.x);
     return scaling.x.error.norm();
   }
 
@@ -106,11 +107,11 @@ class AccuracyTest {
   using Effort = typename NewtonCorrection<Scalar>::Effort;
 
   template <AnyProblem P>
-  bool load(Sides<P>& sides, const Point<Scalar>& w) {
-    sides.coupling(w.x, w.y, c_);
-    multiply_transpose(sides.x.map(), w.lambda, scaling.x.pull);
-    multiply_transpose(sides.y.map(), w.lambda, scaling.y.pull);
-    return scaling.x.load(sides.x, w.x) && scaling.y.load(sides.y, w.y) && all_finite(c_);
+  bool load(ProblemOracle<P>& oracles, const Point<Scalar>& w) {
+    oracles.coupling(w.x, w.y, c_);
+    multiply_transpose(oracles.x.map(), w.lambda, scaling.x.pull);
+    multiply_transpose(oracles.y.map(), w.lambda, scaling.y.pull);
+    return scaling.x.load(oracles.x, w.x) && scaling.y.load(oracles.y, w.y) && all_finite(c_);
   }
 
   /// A NaN among the three wins.
@@ -119,11 +120,12 @@ class AccuracyTest {
   }
 
   template <AnyProblem P>
-  Check residuals(Sides<P>& sides, const Point<Scalar>& w) {
+  Check residuals(ProblemOracle<P>& oracles, const Point<Scalar>& w) {
     Check check;
-    check.residual = worst(scaling.x.residual(sides.x, w.x), scaling.y.residual(sides.y, w.y), max_norm(c_));
+    check.residual =
+        worst(scaling.x.residual(oracles.x, w.x), scaling.y.residual(oracles.y, w.y), max_norm(c_));
     check.relative_residual =
-        worst(scaling.x.backward_error(sides.x, w.x), scaling.y.backward_error(sides.y, w.y),
+        worst(scaling.x.backward_error(oracles.x, w.x), scaling.y.backward_error(oracles.y, w.y),
               max_norm(c_.cwiseQuotient(scaling.row_terms())));
     scaled_error_ = max_norm(c_.cwiseProduct(scaling.row_factors()));
     scaled_terms_ = scaled_error_;
@@ -145,24 +147,24 @@ class AccuracyTest {
 
   /// Measures everything afresh at w, so that no scale comes from another point.
   template <AnyProblem P>
-  Check verify(Sides<P>& sides, const Point<Scalar>& w, const Goal& goal, Index steps) {
+  Check verify(ProblemOracle<P>& oracles, const Point<Scalar>& w, const Goal& goal, Index steps) {
     if (steps > 0) {
-      scaling.x.slopes.measure(sides.x, w.x);
-      scaling.y.slopes.measure(sides.y, w.y);
+      scaling.x.slopes.measure(oracles.x, w.x);
+      scaling.y.slopes.measure(oracles.y, w.y);
     }
-    scaling.update(sides, w, c_);
-    Check check = residuals(sides, w);
+    scaling.update(oracles, w, c_);
+    Check check = residuals(oracles, w);
     check.error_estimate =
         std::max(secant_estimate(w), amplification() * static_cast<Scalar>(check.relative_residual));
     if (!goal.residuals_met_by(check)) return check;
 
     const auto estimate = [&] {
-      return newton_.estimate(sides, scaling, w, c_, goal, Effort::thorough, history_.has_secant());
+      return newton_.estimate(oracles, scaling, w, c_, goal, Effort::thorough, history_.has_secant());
     };
     Scalar distance = estimate();
     if (newton_.amplification() > one_sided_limit() && !scaling.x.slopes.ill_conditioned) {
       scaling.x.slopes.ill_conditioned = scaling.y.slopes.ill_conditioned = true;
-      residuals(sides, w);
+      residuals(oracles, w);
       distance = estimate();
     }
     check.error_estimate =

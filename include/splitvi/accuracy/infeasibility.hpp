@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "splitvi/accuracy/map_sizes.hpp"
-#include "splitvi/core/side.hpp"
+#include "splitvi/core/block_oracle.hpp"
 
 namespace splitvi::detail {
 
@@ -14,11 +14,11 @@ class InfeasibilityTest {
  public:
   using Scalar = typename P::Scalar;
 
-  explicit InfeasibilityTest(const Sides<P>& sides)
-      : d_(filled<Scalar>(sides.b.size(), 0)), x_(sides.x), y_(sides.y) {}
+  explicit InfeasibilityTest(const ProblemOracle<P>& oracles)
+      : d_(filled<Scalar>(oracles.b.size(), 0)), x_(oracles.x), y_(oracles.y) {}
 
   /// Called at each check; looks at one step of λ in each `period`.
-  bool proves(Sides<P>& sides, const Vector<Scalar>& row_terms, const Vector<Scalar>& lambda) {
+  bool proves(ProblemOracle<P>& oracles, const Vector<Scalar>& row_terms, const Vector<Scalar>& lambda) {
     if constexpr (HasSupport<typename P::XBlockType::SetType, Scalar> &&
                   HasSupport<typename P::YBlockType::SetType, Scalar>) {
       if (++checks_ % period == period - 1) d_ = lambda;
@@ -28,10 +28,10 @@ class InfeasibilityTest {
       const Scalar settled = settled_share() * max_norm(d_.cwiseProduct(row_terms));
       for (Index i = 0; i < d_.size(); ++i) d_(i) = std::abs(d_(i)) * row_terms(i) <= settled ? 0 : d_(i);
       d_ /= max_norm(d_);
-      const Scalar x_reach = x_.reach(sides.x, d_), y_reach = y_.reach(sides.y, d_);
+      const Scalar x_reach = x_.reach(oracles.x, d_), y_reach = y_.reach(oracles.y, d_);
       Scalar size = 0;
       for (Index i = 0; i < d_.size(); ++i) size += std::abs(d_(i)) * row_terms(i);
-      return dot(d_, sides.b) - x_reach - y_reach > margin() * size;
+      return dot(d_, oracles.b) - x_reach - y_reach > margin() * size;
     } else {
       return false;
     }
@@ -51,18 +51,18 @@ class InfeasibilityTest {
   static Scalar margin() { return std::pow(epsilon<Scalar>, Scalar(0.4)); }
 
   struct Support {
-    template <AnySide S>
-    explicit Support(const S& side) : sizes(side.map()), pull(side.size()), terms(side.size()) {}
+    template <AnyOracle S>
+    explicit Support(const S& oracle) : sizes(oracle.map()), pull(oracle.size()), terms(oracle.size()) {}
 
     /// σ(Aᵀd), where entries of Aᵀd that cancel almost to rounding count as zero.
-    template <AnySide S>
-    Scalar reach(S& side, const Vector<Scalar>& d) {
-      multiply_transpose(side.map(), d, pull);
-      sizes.column_norms(side.map(), d, terms);
+    template <AnyOracle S>
+    Scalar reach(S& oracle, const Vector<Scalar>& d) {
+      multiply_transpose(oracle.map(), d, pull);
+      sizes.column_norms(oracle.map(), d, terms);
       const Scalar negligible = cancelled_share();
       for (Index j = 0; j < pull.size(); ++j)
         pull(j) = std::abs(pull(j)) <= negligible * terms(j) ? 0 : pull(j);
-      return static_cast<Scalar>(side.set().support(pull));
+      return static_cast<Scalar>(oracle.set().support(pull));
     }
 
     MapSizes<Scalar> sizes;

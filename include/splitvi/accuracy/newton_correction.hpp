@@ -38,19 +38,19 @@ class NewtonCorrection {
   /// `scaling` holds the backward errors at w, and c is the rows' residual. `experienced` says that the run
   /// has shown its slow directions, so that none needs to be presumed.
   template <AnyProblem P>
-  Scalar estimate(Sides<P>& sides, Scaling<Scalar>& scaling, const Point<Scalar>& w, const Vector<Scalar>& c,
-                  const Goal& goal, Effort effort, bool experienced) {
+  Scalar estimate(ProblemOracle<P>& oracles, Scaling<Scalar>& scaling, const Point<Scalar>& w,
+                  const Vector<Scalar>& c, const Goal& goal, Effort effort, bool experienced) {
     const Scalar size = scaling.size();
     const bool thorough = effort == Effort::thorough;
     Scalar noise = epsilon<Scalar> * size;
     if (thorough) {
       const Scalar rows =
           epsilon<Scalar> / 4 * safe_norm(scaling.row_terms().cwiseProduct(scaling.row_factors()));
-      noise = std::sqrt(scaling.x.squared_noise(sides.x, w.x) + scaling.y.squared_noise(sides.y, w.y) +
+      noise = std::sqrt(scaling.x.squared_noise(oracles.x, w.x) + scaling.y.squared_noise(oracles.y, w.y) +
                         rows * rows);
     }
-    scaling.x.linearise(sides.x, w.x);
-    scaling.y.linearise(sides.y, w.y);
+    scaling.x.linearise(oracles.x, w.x);
+    scaling.y.linearise(oracles.y, w.y);
     pack(scaling, scaling.x.error, scaling.y.error, c);
     gmres_.start(vector_ *= -1);
 
@@ -65,7 +65,7 @@ class NewtonCorrection {
                  : rough_steps;
     while (gmres_.residual() > enough && !gmres_.exhausted() && gmres_.steps() < most_steps &&
            !goal.out_of_time()) {
-      multiply_by_jacobian(sides, scaling, w);
+      multiply_by_jacobian(oracles, scaling, w);
       if (!all_finite(vector_)) return infinity<Scalar>;
       gmres_.step(vector_);
     }
@@ -78,15 +78,15 @@ class NewtonCorrection {
     gmres_.solution(vector_);
     resolution_ = zero_margin * amplification_ * noise / (count * size);
     unpack(scaling, vector_);
-    scaling.x.follow_set(sides.x, w.x, in_.x, step_.x);
-    scaling.y.follow_set(sides.y, w.y, in_.y, step_.y);
+    scaling.x.follow_set(oracles.x, w.x, in_.x, step_.x);
+    scaling.y.follow_set(oracles.y, w.y, in_.y, step_.y);
     step_.lambda = in_.lambda;
 
     // What was not resolved is taken to be spread evenly over the unknowns that are free to move.
     const Scalar spread = std::max(unseen, amplification_ * noise) / count;
-    return std::max({error_of(sides.x, scaling.x, w.x, step_.x, spread, out_.x),
-                     error_of(sides.y, scaling.y, w.y, step_.y, spread, out_.y),
-                     error_of_image(sides, scaling, w, c)});
+    return std::max({error_of(oracles.x, scaling.x, w.x, step_.x, spread, out_.x),
+                     error_of(oracles.y, scaling.y, w.y, step_.y, spread, out_.y),
+                     error_of_image(oracles, scaling, w, c)});
   }
 
  private:
@@ -105,19 +105,20 @@ class NewtonCorrection {
   /// With the margin between the tolerance and the promised error, this covers condition numbers up to 1e7.
   static Scalar presumed_amplification() { return std::pow(epsilon<Scalar>, Scalar(-0.32)); }
 
-  template <AnySide S>
-  Scalar error_of(S& side, Stationarity<Scalar>& equations, const Vector<Scalar>& x,
+  template <AnyOracle S>
+  Scalar error_of(S& oracle, Stationarity<Scalar>& equations, const Vector<Scalar>& x,
                   const Vector<Scalar>& step, Scalar spread, Vector<Scalar>& work) const {
     // The step cannot lead out of the set.
     work = x;
     work += step;
-    side.project(work);
+    oracle.project(work);
     for (Index j = 0; j < x.size(); ++j) {
-      const bool held = side.bounds().holds(j, x(j), equations.force(j) - equations.pull(j)) && step(j) == 0;
-      const Scalar move = step(j) != 0             ? work(j) - x(j)
-                          : side.bounds().is_box() ? equations.displacement(j)
-                                                   : 0;
-      work(j) = std::abs(move) + (held ? 0 : std::min(spread * equations.units(j), side.bounds().width(j)));
+      const bool held =
+          oracle.bounds().holds(j, x(j), equations.force(j) - equations.pull(j)) && step(j) == 0;
+      const Scalar move = step(j) != 0               ? work(j) - x(j)
+                          : oracle.bounds().is_box() ? equations.displacement(j)
+                                                     : 0;
+      work(j) = std::abs(move) + (held ? 0 : std::min(spread * equations.units(j), oracle.bounds().width(j)));
     }
     return relative_error(work, x, equations.slopes.lengths(), resolution_);
   }
@@ -125,14 +126,14 @@ class NewtonCorrection {
   /// c against b and By. Where Ax is a small difference of large terms, an x that is right to many digits
   /// may still give a y that is right to none. Below ε^0.3 of the terms, By counts as zero.
   template <AnyProblem P>
-  Scalar error_of_image(Sides<P>& sides, const Scaling<Scalar>& scaling, const Point<Scalar>& w,
+  Scalar error_of_image(ProblemOracle<P>& oracles, const Scaling<Scalar>& scaling, const Point<Scalar>& w,
                         const Vector<Scalar>& c) {
     if (w.y.size() == 0) return 0;
-    multiply(sides.y.map(), w.y, out_.lambda);
+    multiply(oracles.y.map(), w.y, out_.lambda);
     Scalar error = 0, size = std::pow(epsilon<Scalar>, Scalar(0.3)) * scaling.size();
     for (Index i = 0; i < c.size(); ++i) {
       error = std::max(error, scaling.row_factors()(i) * std::abs(c(i)));
-      size = std::max(size, scaling.row_factors()(i) * (std::abs(sides.b(i)) + std::abs(out_.lambda(i))));
+      size = std::max(size, scaling.row_factors()(i) * (std::abs(oracles.b(i)) + std::abs(out_.lambda(i))));
     }
     return error / size;
   }
@@ -153,14 +154,14 @@ class NewtonCorrection {
   }
 
   template <AnyProblem P>
-  void multiply_by_jacobian(Sides<P>& sides, Scaling<Scalar>& scaling, const Point<Scalar>& w) {
+  void multiply_by_jacobian(ProblemOracle<P>& oracles, Scaling<Scalar>& scaling, const Point<Scalar>& w) {
     unpack(scaling, gmres_.direction());
-    scaling.x.respond(sides.x, w.x, in_.x, step_.x, out_.x);
-    scaling.y.respond(sides.y, w.y, in_.y, step_.y, out_.y);
-    multiply_transpose(sides.x.map(), in_.lambda, in_.x);
-    multiply_transpose(sides.y.map(), in_.lambda, in_.y);
-    multiply(sides.x.map(), step_.x, out_.lambda);
-    multiply(sides.y.map(), step_.y, step_.lambda);
+    scaling.x.respond(oracles.x, w.x, in_.x, step_.x, out_.x);
+    scaling.y.respond(oracles.y, w.y, in_.y, step_.y, out_.y);
+    multiply_transpose(oracles.x.map(), in_.lambda, in_.x);
+    multiply_transpose(oracles.y.map(), in_.lambda, in_.y);
+    multiply(oracles.x.map(), step_.x, out_.lambda);
+    multiply(oracles.y.map(), step_.y, step_.lambda);
     pack(scaling, out_.x -= in_.x, out_.y -= in_.y, out_.lambda += step_.lambda);
   }
 

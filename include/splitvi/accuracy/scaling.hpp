@@ -22,23 +22,23 @@ template <Real Scalar>
 class Scaling {
  public:
   template <AnyProblem P>
-  explicit Scaling(const Sides<P>& sides)
-      : x(sides.x.size()),
-        y(sides.y.size()),
-        x_sizes_(sides.x.map()),
-        y_sizes_(sides.y.map()),
-        flat_units_(sides.b.size(), sides.x.size() + sides.y.size()),
-        units_(filled<Scalar>(sides.x.size() + sides.y.size(), 1)),
+  explicit Scaling(const ProblemOracle<P>& oracles)
+      : x(oracles.x.size()),
+        y(oracles.y.size()),
+        x_sizes_(oracles.x.map()),
+        y_sizes_(oracles.y.map()),
+        flat_units_(oracles.b.size(), oracles.x.size() + oracles.y.size()),
+        units_(filled<Scalar>(oracles.x.size() + oracles.y.size(), 1)),
         flat_(static_cast<std::size_t>(units_.size())),
         coupled_(units_.size()),
-        row_factors_(filled<Scalar>(sides.b.size(), 1)),
+        row_factors_(filled<Scalar>(oracles.b.size(), 1)),
         row_terms_(row_factors_),
-        lambda_(filled<Scalar>(sides.b.size(), 0)),
-        x_work_(sides.x.size()),
-        y_work_(sides.y.size()) {
-    flat_units_.survey(entries(sides));
-    x_sizes_.column_norms(sides.x.map(), row_factors_, x_work_);
-    y_sizes_.column_norms(sides.y.map(), row_factors_, y_work_);
+        lambda_(filled<Scalar>(oracles.b.size(), 0)),
+        x_work_(oracles.x.size()),
+        y_work_(oracles.y.size()) {
+    flat_units_.survey(entries(oracles));
+    x_sizes_.column_norms(oracles.x.map(), row_factors_, x_work_);
+    y_sizes_.column_norms(oracles.y.map(), row_factors_, y_work_);
     stack(x_work_, y_work_, coupled_);
   }
 
@@ -61,23 +61,23 @@ class Scaling {
 
   /// Both blocks are loaded at w, where the rows' residual is c.
   template <AnyProblem P>
-  void update(const Sides<P>& sides, const Point<Scalar>& w, const Vector<Scalar>& c) {
+  void update(const ProblemOracle<P>& oracles, const Point<Scalar>& w, const Vector<Scalar>& c) {
     ++version_;
     measurements_ = x.slopes.measurements() + y.slopes.measurements();
-    const Blocks blocks{{&x, &w.x, &sides.x.bounds(), 0}, {&y, &w.y, &sides.y.bounds(), w.x.size()}};
+    const Blocks blocks{{&x, &w.x, &oracles.x.bounds(), 0}, {&y, &w.y, &oracles.y.bounds(), w.x.size()}};
     const bool level_is_free = take_slopes(blocks);
     if (std::count(flat_.begin(), flat_.end(), 1) > 0 && c.size() > 0)
-      flat_units_.fit(entries(sides), flat_, units_);
+      flat_units_.fit(entries(oracles), flat_, units_);
     unstack(units_, x.units, y.units);
 
     row_factors_.setZero();
-    x_sizes_.add_row_squares(sides.x.map(), x.units, row_factors_);
-    y_sizes_.add_row_squares(sides.y.map(), y.units, row_factors_);
+    x_sizes_.add_row_squares(oracles.x.map(), x.units, row_factors_);
+    y_sizes_.add_row_squares(oracles.y.map(), y.units, row_factors_);
     for (Scalar& factor : row_factors_) factor = factor > 0 ? 1 / std::sqrt(factor) : 0;
     if (level_is_free) balance_forces_and_lengths(blocks, c);
     set_lengths(blocks, c);
     point_size_ = point_size(w);
-    weigh_terms(sides, w);
+    weigh_terms(oracles, w);
   }
 
  private:
@@ -95,13 +95,13 @@ class Scaling {
   static constexpr Scalar flat_compliance = 3;
 
   template <AnyProblem P>
-  static auto entries(const Sides<P>& sides) {
-    return [&sides]([[maybe_unused]] const auto& visit) {
-      if constexpr (HasEntries<typename Sides<P>::XSide::MapType, Scalar>)
-        for_each_entry<Scalar>(sides.x.map(), visit);
-      if constexpr (HasEntries<typename Sides<P>::YSide::MapType, Scalar>) {
-        for_each_entry<Scalar>(sides.y.map(),
-                               [&](Index i, Index j, Scalar c) { visit(i, sides.x.size() + j, c); });
+  static auto entries(const ProblemOracle<P>& oracles) {
+    return [&oracles]([[maybe_unused]] const auto& visit) {
+      if constexpr (HasEntries<typename ProblemOracle<P>::XOracle::MapType, Scalar>)
+        for_each_entry<Scalar>(oracles.x.map(), visit);
+      if constexpr (HasEntries<typename ProblemOracle<P>::YOracle::MapType, Scalar>) {
+        for_each_entry<Scalar>(oracles.y.map(),
+                               [&](Index i, Index j, Scalar c) { visit(i, oracles.x.size() + j, c); });
       }
     };
   }
@@ -208,17 +208,17 @@ class Scaling {
   }
 
   template <AnyProblem P>
-  void weigh_terms(const Sides<P>& sides, const Point<Scalar>& w) {
+  void weigh_terms(const ProblemOracle<P>& oracles, const Point<Scalar>& w) {
     lambda_ = w.lambda;
-    x_sizes_.column_norms(sides.x.map(), w.lambda, x.pull_terms);
-    y_sizes_.column_norms(sides.y.map(), w.lambda, y.pull_terms);
+    x_sizes_.column_norms(oracles.x.map(), w.lambda, x.pull_terms);
+    y_sizes_.column_norms(oracles.y.map(), w.lambda, y.pull_terms);
     for (Index j = 0; j < w.x.size(); ++j) x_work_(j) = x.magnitude(j, w.x(j));
     for (Index j = 0; j < w.y.size(); ++j) y_work_(j) = y.magnitude(j, w.y(j));
     row_terms_.setZero();
-    x_sizes_.add_row_squares(sides.x.map(), x_work_, row_terms_);
-    y_sizes_.add_row_squares(sides.y.map(), y_work_, row_terms_);
+    x_sizes_.add_row_squares(oracles.x.map(), x_work_, row_terms_);
+    y_sizes_.add_row_squares(oracles.y.map(), y_work_, row_terms_);
     for (Index i = 0; i < row_terms_.size(); ++i) {
-      row_terms_(i) = std::sqrt(row_terms_(i)) + std::abs(sides.b(i));
+      row_terms_(i) = std::sqrt(row_terms_(i)) + std::abs(oracles.b(i));
       // An empty row says 0 = b_i, whatever the point.
       if (row_terms_(i) == 0) row_terms_(i) = 1;
       if (row_factors_(i) == 0) row_factors_(i) = size_ / row_terms_(i);

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <concepts>
 
-#include "splitvi/core/side.hpp"
+#include "splitvi/core/block_oracle.hpp"
 
 namespace splitvi::detail {
 
@@ -82,18 +82,18 @@ class Slopes {
   }
 
   /// Measures if that is `due`, or once x has left the radius within which the slopes have proved steady.
-  template <AnySide S>
-  void follow(S& side, const Vector<Scalar>& x, bool due) {
-    if (due || measurements_ == 0 || drift(x) > radius_ || outdated_near_poles(side.bounds(), x))
-      measure(side, x);
+  template <AnyOracle S>
+  void follow(S& oracle, const Vector<Scalar>& x, bool due) {
+    if (due || measurements_ == 0 || drift(x) > radius_ || outdated_near_poles(oracle.bounds(), x))
+      measure(oracle, x);
   }
 
-  template <AnySide S>
-  void measure(S& side, const Vector<Scalar>& x) {
+  template <AnyOracle S>
+  void measure(S& oracle, const Vector<Scalar>& x) {
     if constexpr (S::callable && !S::zero) {
       if (x.size() == 0) return;
-      const Vector<Scalar>& force = *side.force(x);
-      if (all_finite(force)) settle(side.bounds(), x, false, [&] { sample(side, x, force); });
+      const Vector<Scalar>& force = *oracle.force(x);
+      if (all_finite(force)) settle(oracle.bounds(), x, false, [&] { sample(oracle, x, force); });
     }
   }
 
@@ -179,20 +179,20 @@ class Slopes {
   }
 
   /// The root mean square of a few responses.
-  template <AnySide S>
-  void sample(S& side, const Vector<Scalar>& x, const Vector<Scalar>& force) {
+  template <AnyOracle S>
+  void sample(S& oracle, const Vector<Scalar>& x, const Vector<Scalar>& force) {
     const int wanted = x.size() == 1 ? 1 : uniform_ ? shared_samples : own_samples;
-    Bounds<Scalar>& bounds = side.bounds();
+    Bounds<Scalar>& bounds = oracle.bounds();
     Scalar step = probe_step();
     responses_.setZero();
     for (int taken = 0, tries = 0; taken < wanted && tries < wanted + most_retries; ++tries) {
       displace(bounds, x, step);
-      side.project(probe_);
+      oracle.project(probe_);
       bounds.keep_off_poles(probe_, x, Scalar(0.5), lengths_);
-      side.evaluate(probe_, value_);
+      oracle.evaluate(probe_, value_);
       if (!all_finite(value_)) {
         if (!bounds.find_poles(probe_, value_, x) && !shorten_untrusted()) step /= shortening;
-      } else if (taken > 0 || proves_linear(side, x, force)) {
+      } else if (taken > 0 || proves_linear(oracle, x, force)) {
         add_response(bounds, x, force, step, wanted);
         ++taken;
       }
@@ -220,13 +220,13 @@ class Slopes {
 
   /// Tests untrusted lengths: half of the probe, taken backward if the set allows, must bring about half of
   /// its response.
-  template <AnySide S>
-  bool proves_linear(S& side, const Vector<Scalar>& x, const Vector<Scalar>& force) {
+  template <AnyOracle S>
+  bool proves_linear(S& oracle, const Vector<Scalar>& x, const Vector<Scalar>& force) {
     if (all_trusted()) return true;
     bool linear = true;
     if constexpr (!Affine<typename S::OperatorType, Scalar>) {
-      halve_probe(side.bounds(), x, responses_);
-      side.evaluate(responses_, near_value_);
+      halve_probe(oracle.bounds(), x, responses_);
+      oracle.evaluate(responses_, near_value_);
       linear = !shorten_where_curved(force);
       responses_.setZero();
     }

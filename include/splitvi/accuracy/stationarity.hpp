@@ -47,39 +47,39 @@ class Stationarity {
   }
 
   /// Takes in a point, whose `pull` is set. Returns false if it or a force at it is not finite.
-  template <AnySide S>
-  bool load(S& side, const Vector<Scalar>& x) {
+  template <AnyOracle S>
+  bool load(S& oracle, const Vector<Scalar>& x) {
     if (!all_finite(x) || !all_finite(pull)) return false;
-    const Vector<Scalar>* value = side.force(x);
+    const Vector<Scalar>* value = oracle.force(x);
     force_known_ = value != nullptr;
     force = force_known_ ? *value : pull;
     return all_finite(force);
   }
 
   /// ‖x − P[x − F]‖∞, never below what rounding could hide.
-  template <AnySide S>
-  Scalar residual(S& side, const Vector<Scalar>& x) {
+  template <AnyOracle S>
+  Scalar residual(S& oracle, const Vector<Scalar>& x) {
     steps_.setOnes();
-    measure(side, x);
+    measure(oracle, x);
     const Scalar hidden = epsilon<Scalar> * max_norm(x);
-    return std::max({max_norm(error), side.force_error(),
+    return std::max({max_norm(error), oracle.force_error(),
                      force_known_ ? std::min(max_norm(value_ = force - pull), hidden) : hidden});
   }
 
   /// The largest error of an equation over the size of its terms: |f_j|, the sum in Aᵀλ, and the response to
   /// a relative change of x.
-  template <AnySide S>
-  Scalar backward_error(S& side, const Vector<Scalar>& x) {
-    weigh_terms(side.bounds(), x);
-    if (!steps_by_unknown(side)) level(steps_);
-    measure(side, x);
+  template <AnyOracle S>
+  Scalar backward_error(S& oracle, const Vector<Scalar>& x) {
+    weigh_terms(oracle.bounds(), x);
+    if (!steps_by_unknown(oracle)) level(steps_);
+    measure(oracle, x);
     return max_norm(error.cwiseQuotient(terms));
   }
 
   /// Prepares `respond`, after `backward_error`.
-  template <AnySide S>
-  void linearise(S& side, const Vector<Scalar>& x) {
-    if (steps_by_unknown(side)) {
+  template <AnyOracle S>
+  void linearise(S& oracle, const Vector<Scalar>& x) {
+    if (steps_by_unknown(oracle)) {
       steps_ = units.cwiseProduct(units);
     } else {
       // Short steps keep z near the set where F is large, so that differences of P stay accurate. But where
@@ -90,8 +90,8 @@ class Stationarity {
         steps_(j) = std::max(std::sqrt(steps_(j)) * units(j), least * steps_(j));
       level(steps_);
     }
-    measure(side, x);
-    if constexpr (!S::callable) resolve(side, resolved_ = x + steps_.cwiseProduct(force));
+    measure(oracle, x);
+    if constexpr (!S::callable) resolve(oracle, resolved_ = x + steps_.cwiseProduct(force));
   }
 
   /// (x − P[z])_j: how far x_j is from where its own equation wants it.
@@ -100,66 +100,66 @@ class Stationarity {
   /// The change of x for a change dz of z, and that of the error at a fixed λ:
   ///
   ///     dx = P'(z)dz,   change = J·dx + T⁻¹(dz − dx)
-  template <AnySide S>
-  void respond(S& side, const Vector<Scalar>& x, const Vector<Scalar>& dz, Vector<Scalar>& dx,
+  template <AnyOracle S>
+  void respond(S& oracle, const Vector<Scalar>& x, const Vector<Scalar>& dz, Vector<Scalar>& dx,
                Vector<Scalar>& change) {
-    follow_set(side, x, dz, dx);
+    follow_set(oracle, x, dz, dx);
     change.setZero();
     add_spring(dz, dx, change);
-    if constexpr (S::callable && !S::zero) add_response(side, x, dx, change);
+    if constexpr (S::callable && !S::zero) add_response(oracle, x, dx, change);
   }
 
   /// P'JP'v + T⁻¹(v − P'v): the response within the set's face, and a spring across it. It is monotone.
-  template <AnySide S>
-  const Vector<Scalar>& resistance(S& side, const Vector<Scalar>& x, const Vector<Scalar>& v) {
+  template <AnyOracle S>
+  const Vector<Scalar>& resistance(S& oracle, const Vector<Scalar>& x, const Vector<Scalar>& v) {
     along_.resize(x.size());
-    follow_set(side, x, v, along_);
+    follow_set(oracle, x, v, along_);
     resistance_.setZero(x.size());
     if constexpr (S::callable && !S::zero) {
-      add_response(side, x, along_, resistance_);
-      follow_set(side, x, resistance_, resistance_);
+      add_response(oracle, x, along_, resistance_);
+      follow_set(oracle, x, resistance_, resistance_);
     }
     add_spring(v, along_, resistance_);
     return resistance_;
   }
 
   /// dx = P'(z)dz. A set-valued operator's resolvent acts as a further projection.
-  template <AnySide S>
-  void follow_set(S& side, const Vector<Scalar>& x, const Vector<Scalar>& dz, Vector<Scalar>& dx) {
+  template <AnyOracle S>
+  void follow_set(S& oracle, const Vector<Scalar>& x, const Vector<Scalar>& dz, Vector<Scalar>& dx) {
     dx = dz;
     if constexpr (!S::callable) {
-      differentiate([&](Vector<Scalar>& v) { resolve(side, v); }, x + steps_.cwiseProduct(force), resolved_,
+      differentiate([&](Vector<Scalar>& v) { resolve(oracle, v); }, x + steps_.cwiseProduct(force), resolved_,
                     dx);
       if (S::resolves_on_set) return;
     }
     if constexpr (S::composite) {
-      differentiate([&](Vector<Scalar>& v) { side.backward(v, steps_); }, z_, projected_, dx);
-    } else if (side.bounds().is_box()) {
+      differentiate([&](Vector<Scalar>& v) { oracle.backward(v, steps_); }, z_, projected_, dx);
+    } else if (oracle.bounds().is_box()) {
       for (Index j = 0; j < x.size(); ++j) {
         // A difference cannot resolve an unknown this near a pole, and it is too small to move the others.
-        const bool negligible = side.bounds().room(j, x(j)) < negligible_share() * slopes.lengths()(j);
-        if (z_(j) != projected_(j) || negligible || side.bounds().width(j) == 0) dx(j) = 0;
+        const bool negligible = oracle.bounds().room(j, x(j)) < negligible_share() * slopes.lengths()(j);
+        if (z_(j) != projected_(j) || negligible || oracle.bounds().width(j) == 0) dx(j) = 0;
       }
     } else if constexpr (HasDerivative<typename S::SetType, Scalar>) {
-      side.set().derivative(z_, dx);
+      oracle.set().derivative(z_, dx);
     } else {
-      differentiate([&](Vector<Scalar>& v) { side.project(v); }, z_, projected_, dx);
+      differentiate([&](Vector<Scalar>& v) { oracle.project(v); }, z_, projected_, dx);
     }
   }
 
   /// The square of the rounding in the equilibrated errors. That of f is observed, as it may hide large
   /// terms.
-  template <AnySide S>
-  Scalar squared_noise(S& side, const Vector<Scalar>& x) {
+  template <AnyOracle S>
+  Scalar squared_noise(S& oracle, const Vector<Scalar>& x) {
     const Scalar rounding = epsilon<Scalar> / 4 * safe_norm(units.cwiseProduct(terms));
-    const Scalar inherited = side.force_error() * safe_norm(units);
+    const Scalar inherited = oracle.force_error() * safe_norm(units);
     Scalar squares = rounding * rounding + inherited * inherited;
     if constexpr (S::callable && !S::zero) {
       if (x.size() == 0) return 0;
       for (Index j = 0; j < x.size(); ++j)
         probe_(j) = x(j) * (1 + 2 * epsilon<Scalar> * (scatter<Scalar>(j) - Scalar(0.5)));
-      side.project(probe_);
-      side.evaluate(probe_, value_);
+      oracle.project(probe_);
+      oracle.evaluate(probe_, value_);
       if (all_finite(value_)) squares += units.cwiseProduct(value_ -= force).squaredNorm();
     }
     return squares;
@@ -175,9 +175,10 @@ class Stationarity {
 
   static Scalar negligible_share() { return 30 * std::sqrt(epsilon<Scalar>); }
 
-  template <AnySide S>
-  static bool steps_by_unknown(const S& side) {
-    return side.bounds().is_box() && (S::callable || HasDiagonalResolvent<typename S::OperatorType, Scalar>);
+  template <AnyOracle S>
+  static bool steps_by_unknown(const S& oracle) {
+    return oracle.bounds().is_box() &&
+           (S::callable || HasDiagonalResolvent<typename S::OperatorType, Scalar>);
   }
 
   /// Gives every entry their geometric mean.
@@ -187,12 +188,12 @@ class Stationarity {
     values.setConstant(std::exp(logs / static_cast<Scalar>(values.size())));
   }
 
-  template <AnySide S>
-  void resolve(S& side, Vector<Scalar>& v) const {
+  template <AnyOracle S>
+  void resolve(S& oracle, Vector<Scalar>& v) const {
     if constexpr (HasDiagonalResolvent<typename S::OperatorType, Scalar>) {
-      if (steps_by_unknown(side)) return side.try_resolvent(v, steps_);
+      if (steps_by_unknown(oracle)) return oracle.try_resolvent(v, steps_);
     }
-    if (v.size() > 0) side.try_resolvent(v, steps_(0));
+    if (v.size() > 0) oracle.try_resolvent(v, steps_(0));
   }
 
   /// Sets the terms, and the steps at which an error of their size moves x_j by its own size.
@@ -223,16 +224,16 @@ class Stationarity {
   }
 
   /// With no element of f(x) at hand, (I + Tf)⁻¹(x + TAᵀλ) takes the place of P[z].
-  template <AnySide S>
-  void measure(S& side, const Vector<Scalar>& x) {
+  template <AnyOracle S>
+  void measure(S& oracle, const Vector<Scalar>& x) {
     error = force - pull;
     for (Index j = 0; j < x.size(); ++j) z_(j) = x(j) - steps_(j) * error(j);
     projected_ = z_;
-    side.backward(projected_, steps_);
+    oracle.backward(projected_, steps_);
     add_spring(z_, projected_, error);
     if constexpr (!S::callable) {
       if (force_known_) return;
-      resolve(side, probe_ = x + steps_.cwiseProduct(pull));
+      resolve(oracle, probe_ = x + steps_.cwiseProduct(pull));
       error = error.cwiseAbs() + (x - probe_).cwiseAbs().cwiseQuotient(steps_);
     }
   }
@@ -278,18 +279,18 @@ class Stationarity {
   }
 
   /// change += J·dx, from two points of the set that lie a multiple of dx apart.
-  template <AnySide S>
-  void add_response(S& side, const Vector<Scalar>& x, const Vector<Scalar>& dx, Vector<Scalar>& change) {
-    const Scalar step = difference_step(side.bounds(), x, dx);
+  template <AnyOracle S>
+  void add_response(S& oracle, const Vector<Scalar>& x, const Vector<Scalar>& dx, Vector<Scalar>& change) {
+    const Scalar step = difference_step(oracle.bounds(), x, dx);
     if (step == 0) return;
-    place_difference(side.bounds(), x, dx, step);
-    side.project(probe_);
-    side.evaluate(probe_, value_);
+    place_difference(oracle.bounds(), x, dx, step);
+    oracle.project(probe_);
+    oracle.evaluate(probe_, value_);
     if (same(behind_, x)) {
       value_ -= force;
     } else {
-      side.project(behind_);
-      side.evaluate(behind_, probe_);
+      oracle.project(behind_);
+      oracle.evaluate(behind_, probe_);
       value_ -= probe_;
     }
     value_ /= step;

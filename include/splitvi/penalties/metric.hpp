@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "splitvi/accuracy/map_sizes.hpp"
-#include "splitvi/core/norms.hpp"
+#include "splitvi/accuracy/norms.hpp"
 #include "splitvi/penalties/penalty.hpp"
 
 namespace splitvi::detail {

@@ -49,7 +49,7 @@ class DescentState : public ProblemState<P> {
     if (settings.beta) require_between("beta", *settings.beta, 0, 4 * modulus.value_or(infinity<double>));
     modulus_ = static_cast<Scalar>(modulus.value_or(infinity<double>));
     const Scalar map_norm =
-        std::hypot(spectral_norm<Scalar>(sides_.x.map()), spectral_norm<Scalar>(sides_.y.map()));
+        std::hypot(spectral_norm<Scalar>(oracles_.x.map()), spectral_norm<Scalar>(oracles_.y.map()));
     longest_ = settings.beta ? static_cast<Scalar>(*settings.beta) : 1 / map_norm;
     keeps_beta_ = settings.beta && modulus;
   }
@@ -66,8 +66,8 @@ class DescentState : public ProblemState<P> {
     const Scalar before = modulus_;
     if (estimates_ && first_estimate_ == 0) make_first_estimate();
     from_ = w_;
-    forces_.x = *sides_.x.force(from_.x);
-    forces_.y = *sides_.y.force(from_.y);
+    forces_.x = *oracles_.x.force(from_.x);
+    forces_.y = *oracles_.y.force(from_.y);
     Scalar r_norm = descend();
     while (estimates_ && backtracks()) r_norm = descend();
     this->finish_step(!estimates_ || modulus_ > least_estimate(), r_norm);
@@ -89,8 +89,8 @@ class DescentState : public ProblemState<P> {
     w_.x = state.head(w_.x.size());
     w_.y = state.segment(w_.x.size(), w_.y.size());
     w_.lambda = state.tail(w_.lambda.size());
-    sides_.x.project(w_.x);
-    sides_.y.project(w_.y);
+    oracles_.x.project(w_.x);
+    oracles_.y.project(w_.y);
   }
 
   std::string_view name() const {
@@ -102,23 +102,23 @@ class DescentState : public ProblemState<P> {
   }
 
  private:
-  using ProblemState<P>::sides_;
+  using ProblemState<P>::oracles_;
   using ProblemState<P>::w_;
 
   /// Sets w⁺, and returns ‖r‖.
   Scalar descend() {
     const Scalar beta = this->beta();
-    sides_.coupling(from_.x, from_.y, c_);
+    oracles_.coupling(from_.x, from_.y, c_);
     u_ = from_.lambda - beta * c_;
-    find_residual(sides_.x, from_.x, forces_.x, beta, r_.x);
-    find_residual(sides_.y, from_.y, forces_.y, beta, r_.y);
+    find_residual(oracles_.x, from_.x, forces_.x, beta, r_.x);
+    find_residual(oracles_.y, from_.y, forces_.y, beta, r_.y);
     r_.lambda = beta * c_;
 
-    multiply(sides_.x.map(), r_.x, u_);
-    multiply(sides_.y.map(), r_.y, c_);
+    multiply(oracles_.x.map(), r_.x, u_);
+    multiply(oracles_.y.map(), r_.y, c_);
     u_ += c_;
-    multiply_transpose(sides_.x.map(), u_, d_.x);
-    multiply_transpose(sides_.y.map(), u_, d_.y);
+    multiply_transpose(oracles_.x.map(), u_, d_.x);
+    multiply_transpose(oracles_.y.map(), u_, d_.y);
     d_.x = r_.x + beta * beta * d_.x;
     d_.y = r_.y + beta * beta * d_.y;
     d_.lambda = r_.lambda - beta * u_;
@@ -128,18 +128,18 @@ class DescentState : public ProblemState<P> {
     w_.x = from_.x - gamma_ * rho * d_.x;
     w_.y = from_.y - gamma_ * rho * d_.y;
     w_.lambda = from_.lambda - gamma_ * rho * d_.lambda;
-    sides_.x.project(w_.x);
-    sides_.y.project(w_.y);
+    oracles_.x.project(w_.x);
+    oracles_.y.project(w_.y);
     return r_norm;
   }
 
   /// r = x − P[x − β(f(x) − Aᵀp)], with p in `u_`.
-  template <AnySide S>
-  void find_residual(S& side, const Vector<Scalar>& x, const Vector<Scalar>& force, Scalar beta,
+  template <AnyOracle S>
+  void find_residual(S& oracle, const Vector<Scalar>& x, const Vector<Scalar>& force, Scalar beta,
                      Vector<Scalar>& r) {
-    multiply_transpose(side.map(), u_, r);
+    multiply_transpose(oracle.map(), u_, r);
     r = x - beta * (force - r);
-    side.project(r);
+    oracle.project(r);
     r = x - r;
   }
 
@@ -148,8 +148,8 @@ class DescentState : public ProblemState<P> {
   }
 
   std::optional<double> declared_modulus() {
-    auto& f = sides_.x.f();
-    auto& g = sides_.y.f();
+    auto& f = oracles_.x.f();
+    auto& g = oracles_.y.f();
     if constexpr (requires { f.cocoercivity(), g.cocoercivity(); }) {
       return std::min(static_cast<double>(f.cocoercivity()), static_cast<double>(g.cocoercivity()));
     } else {
@@ -160,7 +160,7 @@ class DescentState : public ProblemState<P> {
   void make_first_estimate() {
     const Scalar length = this->typical_length();
     const Scalar slope =
-        std::max(typical_slope(sides_.x, w_.x, length), typical_slope(sides_.y, w_.y, length));
+        std::max(typical_slope(oracles_.x, w_.x, length), typical_slope(oracles_.y, w_.y, length));
     modulus_ = first_estimate_ = slope > 0 ? 1 / slope : 1;
     reviews_ = steps_to_review_ = 0;
     least_secant_ = infinity<Scalar>;
@@ -171,8 +171,8 @@ class DescentState : public ProblemState<P> {
   /// The estimate falls whenever the secant of a step demands it. It may also rise, but only at a bounded
   /// number of reviews, ever farther apart.
   bool backtracks() {
-    const Scalar secant = std::min(secant_modulus(sides_.x, from_.x, forces_.x, w_.x),
-                                   secant_modulus(sides_.y, from_.y, forces_.y, w_.y));
+    const Scalar secant = std::min(secant_modulus(oracles_.x, from_.x, forces_.x, w_.x),
+                                   secant_modulus(oracles_.y, from_.y, forces_.y, w_.y));
     least_secant_ = std::min(least_secant_, secant);
     if (secant < modulus_ && modulus_ > least_estimate()) {
       modulus_ = std::max(std::clamp(secant, modulus_ / 4, modulus_ * Scalar(0.8)), least_estimate());
@@ -188,10 +188,10 @@ class DescentState : public ProblemState<P> {
   }
 
   /// ΔfᵀΔx/‖Δf‖², or infinity where Δf is lost in rounding, or 0 where f is not finite.
-  template <AnySide S>
-  static Scalar secant_modulus(S& side, const Vector<Scalar>& from, const Vector<Scalar>& force,
+  template <AnyOracle S>
+  static Scalar secant_modulus(S& oracle, const Vector<Scalar>& from, const Vector<Scalar>& force,
                                const Vector<Scalar>& to) {
-    const Vector<Scalar>& new_force = *side.force(to);
+    const Vector<Scalar>& new_force = *oracle.force(to);
     const Scalar change = safe_norm(new_force - force);
     if (!detail::is_finite(change)) return 0;
     const Scalar noise = 1000 * epsilon<Scalar>;

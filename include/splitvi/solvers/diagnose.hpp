@@ -10,9 +10,9 @@
 #include <utility>
 #include <vector>
 
-#include "splitvi/core/norms.hpp"
+#include "splitvi/accuracy/norms.hpp"
 #include "splitvi/core/result.hpp"
-#include "splitvi/core/transpose_test.hpp"
+#include "splitvi/maps/transpose_test.hpp"
 #include "splitvi/subvi/derivatives.hpp"
 
 namespace splitvi {
@@ -56,7 +56,7 @@ struct DiagnosisSettings {
 namespace detail {
 
 /// Samples one block. Its operator is called only on its set.
-template <AnySide S>
+template <AnyOracle S>
 class Examination {
  public:
   using Scalar = typename S::Scalar;
@@ -65,11 +65,11 @@ class Examination {
     std::string_view f, set, map;
   };
 
-  Examination(S& side, Names names, std::uint64_t seed) : side_(side), names_(names), random_(seed) {}
+  Examination(S& oracle, Names names, std::uint64_t seed) : oracle_(oracle), names_(names), random_(seed) {}
 
   std::vector<Finding> run(const Vector<Scalar>& center, Index samples) && {
     const Scalar length = max_norm(center) > 0 ? max_norm(center) : 1;
-    for (Index sample = 0; sample < samples && side_.size() > 0; ++sample) {
+    for (Index sample = 0; sample < samples && oracle_.size() > 0; ++sample) {
       const Scalar radius = length * static_cast<Scalar>(std::pow(10, random_.uniform(-3, 1)));
       const Vector<Scalar> z = sample_around(center, radius), u = projected(z),
                            v = projected(sample_around(u, radius / 10));
@@ -77,7 +77,7 @@ class Examination {
       if (!check_projection(z, u, v)) continue;
       if constexpr (S::callable) {
         check_secant(u, v);
-        if (sample < 5 && side_.size() <= 300) check_least_slope((u + v) / 2, radius / 100);
+        if (sample < 5 && oracle_.size() <= 300) check_least_slope((u + v) / 2, radius / 100);
         if constexpr (HasJacobian<typename S::OperatorType, Scalar>) check_jacobian(u, v);
       } else {
         check_resolvent(z, v, radius);
@@ -105,12 +105,12 @@ class Examination {
   }
 
   Vector<Scalar> projected(Vector<Scalar> z) {
-    side_.project(z);
+    oracle_.project(z);
     return z;
   }
 
   Vector<Scalar> value(const Vector<Scalar>& x) {
-    Vector<Scalar> force = *side_.force(x);
+    Vector<Scalar> force = *oracle_.force(x);
     if (!detail::all_finite(force)) report(Fault::not_finite, names_.f, " is not finite at ", show(x), ".");
     return force;
   }
@@ -146,8 +146,8 @@ class Examination {
     ColumnMajorMatrix<Scalar> jacobian;
     Vector<Scalar> probe, force;
     Slopes<Scalar> slopes(x.size());
-    slopes.measure(side_, x);
-    difference_jacobian(side_, slopes, x, jacobian, probe, force, [] { return false; });
+    slopes.measure(oracle_, x);
+    difference_jacobian(oracle_, slopes, x, jacobian, probe, force, [] { return false; });
     if (!detail::all_finite(jacobian)) return;
     jacobian += jacobian.transpose().eval();
     const Vector<Scalar> step =
@@ -158,7 +158,7 @@ class Examination {
   /// A kink spoils some differences and rounding others, so it takes a miss at every step length.
   void check_jacobian(const Vector<Scalar>& u, const Vector<Scalar>& v) {
     const Vector<Scalar> middle = (u + v) / 2, half = (v - u) / 2;
-    const Vector<Scalar> predicted = checked_jacobian(side_.f(), middle) * half;
+    const Vector<Scalar> predicted = checked_jacobian(oracle_.f(), middle) * half;
     if (half.norm() <= slack() * middle.norm()) return;
     Scalar least_miss = infinity<Scalar>;
     for (const Scalar share : {Scalar(1), Scalar(1e-2), Scalar(1e-4)}) {
@@ -177,8 +177,8 @@ class Examination {
   /// A resolvent J belongs to a monotone operator exactly if (Jz − Jw)ᵀ((z − Jz) − (w − Jw)) ≥ 0.
   void check_resolvent(const Vector<Scalar>& z, const Vector<Scalar>& w, Scalar step) {
     Vector<Scalar> from_z = z, from_w = w;
-    side_.f().resolvent(from_z, step);
-    side_.f().resolvent(from_w, step);
+    oracle_.f().resolvent(from_z, step);
+    oracle_.f().resolvent(from_w, step);
     const Vector<Scalar> moved = from_z - from_w;
     if (!detail::all_finite(moved)) {
       report(Fault::not_finite, "The resolvent of ", names_.f, " is not finite near ", show(z), ".");
@@ -190,12 +190,12 @@ class Examination {
   }
 
   void check_transpose(const Vector<Scalar>& x) {
-    const Vector<Scalar> v = random_.normal_vector<Scalar>(side_.map().rows());
-    if (const auto fault = transpose_fault(names_.map, side_.map(), x, v, slack()))
+    const Vector<Scalar> v = random_.normal_vector<Scalar>(oracle_.map().rows());
+    if (const auto fault = transpose_fault(names_.map, oracle_.map(), x, v, slack()))
       report(Fault::wrong_transpose, "The ", *fault, ".");
   }
 
-  S& side_;
+  S& oracle_;
   Names names_;
   Random random_;
   Diagnosis found_;
@@ -210,18 +210,18 @@ Diagnosis diagnose(P problem, const Point<typename P::Scalar>& around = {},
                    const DiagnosisSettings& settings = {}) {
   using Center = Vector<typename P::Scalar>;
   detail::require(settings.samples >= 1, "samples", settings.samples, "at least 1");
-  detail::Sides<P> sides(std::move(problem));
+  detail::ProblemOracle<P> oracles(std::move(problem));
   Diagnosis diagnosis;
-  const auto examine = [&]<class S>(S& side, std::string_view name, const Center& given,
+  const auto examine = [&]<class S>(S& oracle, std::string_view name, const Center& given,
                                     typename detail::Examination<S>::Names names) {
-    const Center center = given.size() > 0 ? given : Center::Zero(side.size());
-    detail::require_size(name, center.size(), side.size());
+    const Center center = given.size() > 0 ? given : Center::Zero(oracle.size());
+    detail::require_size(name, center.size(), oracle.size());
     detail::require_finite(name, center);
-    const auto findings = detail::Examination<S>(side, names, settings.seed).run(center, settings.samples);
+    const auto findings = detail::Examination<S>(oracle, names, settings.seed).run(center, settings.samples);
     diagnosis.findings.insert(diagnosis.findings.end(), findings.begin(), findings.end());
   };
-  examine(sides.x, "x", around.x, {"f", "X", "A"});
-  if constexpr (P::has_y) examine(sides.y, "y", around.y, {"g", "Y", "B"});
+  examine(oracles.x, "x", around.x, {"f", "X", "A"});
+  if constexpr (P::has_y) examine(oracles.y, "y", around.y, {"g", "Y", "B"});
   return diagnosis;
 }
 

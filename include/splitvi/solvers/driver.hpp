@@ -2,9 +2,9 @@
 
 #include <utility>
 
-#include "splitvi/core/accelerator.hpp"
 #include "splitvi/core/iterate.hpp"
 #include "splitvi/core/naming.hpp"
+#include "splitvi/solvers/accelerator.hpp"
 
 namespace splitvi::detail {
 

@@ -32,15 +32,16 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
   }
 
   /// One penalty a row.
-  Index blocks() const { return sides_.b.size(); }
+  Index blocks() const { return oracles_.b.size(); }
 
   void solve_x() {
     // The first H is free of any allowance.
     if (this->monitor_.steps() == 0 && blocks() > 0 && follow_rows()) {
       this->move_penalties([&](Index i) { return wanted_penalty(i); });
     }
-    const bool x_changed = follow_units(sides_.x, accuracy_.scaling.x, 0, this->x_.proximal());
-    const bool y_changed = follow_units(sides_.y, accuracy_.scaling.y, sides_.x.size(), this->y_.proximal());
+    const bool x_changed = follow_units(oracles_.x, accuracy_.scaling.x, 0, this->x_.proximal());
+    const bool y_changed =
+        follow_units(oracles_.y, accuracy_.scaling.y, oracles_.x.size(), this->y_.proximal());
     if (x_changed || y_changed) this->update_metrics();
     TwoBlockSplitting<P>::solve_x();
   }
@@ -72,14 +73,14 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
 
     level_ = std::clamp(control.next(0, level_, p, q, 0), 1 / widest_level(), widest_level());
     if (control.iteration() >= short_run && !rows_move_together_) stuck_rows_.adapt(row_terms, !hard);
-    if (accuracy_.follow(sides_, w_, 0)) follow_rows();
+    if (accuracy_.follow(oracles_, w_, 0)) follow_rows();
     const auto next = [&](Index i) { return control.hold(H_.values()(i), wanted_penalty(i)); };
     return this->move_penalties(next) || relaxes;
   }
 
  protected:
   using TwoBlockSplitting<P>::accuracy_;
-  using TwoBlockSplitting<P>::sides_;
+  using TwoBlockSplitting<P>::oracles_;
   using TwoBlockSplitting<P>::w_;
 
  private:
@@ -143,46 +144,46 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
   bool follow_rows() {
     const Vector<Scalar>& factors = accuracy_.scaling.row_factors();
     next_shape_ = factors.cwiseProduct(factors);
-    keep_closed_form(sides_.x);
-    keep_closed_form(sides_.y);
+    keep_closed_form(oracles_.x);
+    keep_closed_form(oracles_.y);
     if (this->monitor_.steps() > 0 && !differs(shape_, next_shape_, tolerated_change)) return false;
     shape_.swap(next_shape_);
     return true;
   }
 
   /// A resolvent that takes only one step for all unknowns needs AᵀHA to be a multiple of I.
-  template <AnySide S>
-  void keep_closed_form(const S& side) {
+  template <AnyOracle S>
+  void keep_closed_form(const S& oracle) {
     if constexpr (S::resolves_on_set && HasResolvent<typename S::OperatorType, Scalar> &&
                   HasEntries<typename S::MapType, Scalar>) {
-      if (side.size() == 0 || takes_own_steps(side)) return;
+      if (oracle.size() == 0 || takes_own_steps(oracle)) return;
       Index entries = 0;
       Scalar logs = 0;
-      for_each_entry<Scalar>(side.map(), [&](Index i, Index /*j*/, Scalar entry) {
+      for_each_entry<Scalar>(oracle.map(), [&](Index i, Index /*j*/, Scalar entry) {
         ++entries;
         logs += std::log(next_shape_(i) * entry * entry);
       });
       if (entries != blocks() || !is_finite(logs)) return;
       rows_move_together_ = true;
       const Scalar typical = std::exp(logs / static_cast<Scalar>(entries));
-      for_each_entry<Scalar>(side.map(), [&](Index i, Index /*j*/, Scalar entry) {
+      for_each_entry<Scalar>(oracle.map(), [&](Index i, Index /*j*/, Scalar entry) {
         next_shape_(i) = typical / (entry * entry);
       });
     }
   }
 
-  template <AnySide S>
-  static bool takes_own_steps(const S& side) {
+  template <AnyOracle S>
+  static bool takes_own_steps(const S& oracle) {
     using F = typename S::OperatorType;
-    return !HasResolvent<F, Scalar> || (HasDiagonalResolvent<F, Scalar> && side.bounds().is_box());
+    return !HasResolvent<F, Scalar> || (HasDiagonalResolvent<F, Scalar> && oracle.bounds().is_box());
   }
 
   /// An unknown in no row, whose operator is flat or has changed its slopes, is also kept to a few strides.
-  template <AnySide S>
-  bool follow_units(const S& side, const Stationarity<Scalar>& equations, Index start,
+  template <AnyOracle S>
+  bool follow_units(const S& oracle, const Stationarity<Scalar>& equations, Index start,
                     Vector<Scalar>& proximal) {
     const Slopes<Scalar>& slopes = equations.slopes;
-    const Scalar largest = takes_own_steps(side) ? 0 : max_norm(equations.units);
+    const Scalar largest = takes_own_steps(oracle) ? 0 : max_norm(equations.units);
     const auto wanted = [&](Index j) {
       const Scalar unit = std::max(equations.units(j), largest), slight = damping_ / (unit * unit);
       const Scalar slope = slopes.values()(j),
@@ -193,7 +194,7 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
       return restrains ? std::max(restraint, slight) : slight;
     };
     if (!differs(proximal, wanted, damping_ > slight_damping() ? heavy_change : slight_change)) return false;
-    for (Index j = 0; j < side.size(); ++j) proximal(j) = wanted(j);
+    for (Index j = 0; j < oracle.size(); ++j) proximal(j) = wanted(j);
     return true;
   }
 

@@ -38,34 +38,34 @@ struct Prediction {
   std::optional<Scalar> bound;
 };
 
-template <AnySide S, class Policy>
+template <AnyOracle S, class Policy>
 class Predictor {
  public:
   using Scalar = typename S::Scalar;
   static constexpr bool projects_once = std::same_as<Policy, OneProjection>;
 
-  Predictor(const S& side, Policy policy, Scalar tau, Scalar nu)
-      : xi(Vector<Scalar>::Zero(side.size())),
-        identity_(side.size()),
+  Predictor(const S& oracle, Policy policy, Scalar tau, Scalar nu)
+      : xi(Vector<Scalar>::Zero(oracle.size())),
+        identity_(oracle.size()),
         metric_(identity_),
-        solver_(std::move(policy), side.size()),
+        solver_(std::move(policy), oracle.size()),
         tau_(tau),
         nu_(nu),
         target_(xi),
         force_(xi),
         move_(xi),
         work_(xi),
-        rows_(side.map().rows()),
-        weighted_(side.map().rows()) {}
+        rows_(oracle.map().rows()),
+        weighted_(oracle.map().rows()) {}
 
   /// Takes the given R, or else the least multiple of I that H allows, and no less than a share of `slope`.
-  void choose_metric(const S& side, const Penalty<Scalar>& H, std::string_view name,
+  void choose_metric(const S& oracle, const Penalty<Scalar>& H, std::string_view name,
                      const std::optional<Penalty<Scalar>>& given, Scalar slope) {
     R_ = given.value_or(Penalty<Scalar>(1));
-    R_.fit(name, side.size());
+    R_.fit(name, oracle.size());
     const bool scalar = R_.blocks() == 1 && R_.is_diagonal();
     if (projects_once && !scalar) reject(name, " must be a number under OneProjection");
-    const Scalar least = projects_once ? 0 : (2 + tau_) / (1 - tau_ / 2) * coupling_norm(side, H);
+    const Scalar least = projects_once ? 0 : (2 + tau_) / (1 - tau_ / 2) * coupling_norm(oracle, H);
     if (!given) {
       const Scalar r = projects_once ? slope : std::max(Scalar(1.05) * least, slope / 100);
       R_.set(0, r > 0 ? r : 1);
@@ -79,18 +79,18 @@ class Predictor {
   std::string_view name() const { return solver_.name(); }
 
   /// Sets x̃ and ξ from the centre x.
-  bool predict(S& side, Stationarity<Scalar>& equations, const Prediction<Scalar>& shared,
+  bool predict(S& oracle, Stationarity<Scalar>& equations, const Prediction<Scalar>& shared,
                const Vector<Scalar>& x, Vector<Scalar>& predicted) {
     xi.setZero();
-    if (side.size() == 0) return true;
-    multiply_transpose(side.map(), shared.price, target_);
+    if (oracle.size() == 0) return true;
+    multiply_transpose(oracle.map(), shared.price, target_);
     if constexpr (projects_once) {
-      return project_once(side, shared.H, x, predicted);
+      return project_once(oracle, shared.H, x, predicted);
     } else {
       R_.apply(x, work_);
       target_ += work_;
-      const ErrorTest test{this, &side, &shared.H, &x, &equations.units, shared.bound};
-      return solver_.solve(Sub(side, equations.slopes, identity_, R_, metric_, target_, test, shared.goal),
+      const ErrorTest test{this, &oracle, &shared.H, &x, &equations.units, shared.bound};
+      return solver_.solve(Sub(oracle, equations.slopes, identity_, R_, metric_, target_, test, shared.goal),
                            predicted);
     }
   }
@@ -102,18 +102,18 @@ class Predictor {
   }
 
   /// The projection in the norm of R: one call unless R is full, or uneven on a set that is not separable.
-  void project(S& side, Vector<Scalar>& x) {
+  void project(S& oracle, Vector<Scalar>& x) {
     const bool even =
         metric_.is_diagonal() && (Separable<typename S::SetType> || metric_.least() == metric_.norm());
     target_ = x;
-    side.project(x);
+    oracle.project(x);
     // Projected gradient steps on ‖x − target‖²_R.
     for (int round = 0; !even && round < 10'000; ++round) {
       move_ = x - target_;
       R_.apply(move_, work_);
       move_ = x;
       x -= work_ / (Scalar(1.2) * metric_.norm());
-      side.project(x);
+      oracle.project(x);
       if (!(max_norm(x - move_) > 4 * epsilon<Scalar> * max_norm(x))) break;
     }
   }
@@ -124,7 +124,7 @@ class Predictor {
   /// An error e in the sub-VI is ξ = −R⁻¹e. The test keeps the ξ that it accepts.
   struct ErrorTest {
     Predictor* predictor;
-    const S* side;
+    const S* oracle;
     const Penalty<Scalar>* H;
     const Vector<Scalar>* center;
     const Vector<Scalar>* units;
@@ -136,7 +136,7 @@ class Predictor {
       predictor->R_.apply_inverse(error, kept);
       kept = -kept;
       const bool accepted =
-          -kept.dot(error) <= predictor->nu_ * predictor->margin(*side, *H, *center, predicted);
+          -kept.dot(error) <= predictor->nu_ * predictor->margin(*oracle, *H, *center, predicted);
       if (!accepted) kept.setZero();
       return accepted;
     }
@@ -144,34 +144,34 @@ class Predictor {
   using Sub = SubVi<S, Identity, ErrorTest>;
 
   /// ‖x − x̃‖² in the norm of R − (2 + τ)AᵀHA. It leaves x − x̃ in `move_`.
-  Scalar margin(const S& side, const Penalty<Scalar>& H, const Vector<Scalar>& x,
+  Scalar margin(const S& oracle, const Penalty<Scalar>& H, const Vector<Scalar>& x,
                 const Vector<Scalar>& predicted) {
     move_ = x - predicted;
-    return product(move_, move_) - (2 + tau_) * coupling_square(side, H, move_);
+    return product(move_, move_) - (2 + tau_) * coupling_square(oracle, H, move_);
   }
 
   /// ‖Av‖²_H.
-  Scalar coupling_square(const S& side, const Penalty<Scalar>& H, const Vector<Scalar>& v) {
-    multiply(side.map(), v, rows_);
+  Scalar coupling_square(const S& oracle, const Penalty<Scalar>& H, const Vector<Scalar>& v) {
+    multiply(oracle.map(), v, rows_);
     H.apply(rows_, weighted_);
     return rows_.dot(weighted_);
   }
 
   /// The largest ‖Av‖²_H/‖v‖²_R, from below.
-  Scalar coupling_norm(const S& side, const Penalty<Scalar>& H) {
+  Scalar coupling_norm(const S& oracle, const Penalty<Scalar>& H) {
     const auto apply = [&](const Vector<Scalar>& v, Vector<Scalar>& out) {
-      coupling_square(side, H, v);
-      multiply_transpose(side.map(), weighted_, work_);
+      coupling_square(oracle, H, v);
+      multiply_transpose(oracle.map(), weighted_, work_);
       R_.apply_inverse(work_, out);
     };
-    move_ = power_start<Scalar>(side.size());
+    move_ = power_start<Scalar>(oracle.size());
     if (largest_eigenvalue(apply, move_, target_, 200) == 0) return 0;
-    return coupling_square(side, H, move_) / product(move_, move_);
+    return coupling_square(oracle, H, move_) / product(move_, move_);
   }
 
-  bool project_once(S& side, const Penalty<Scalar>& H, const Vector<Scalar>& x, Vector<Scalar>& predicted) {
+  bool project_once(S& oracle, const Penalty<Scalar>& H, const Vector<Scalar>& x, Vector<Scalar>& predicted) {
     static_assert(S::callable, "splitvi: OneProjection needs an operator with a call f(x)");
-    force_ = *side.force(x);
+    force_ = *oracle.force(x);
     if (slack_steps_ >= 3 + lowerings_ && lowerings_ < 100) {
       R_.set(0, R_.values()(0) / 2);
       ++lowerings_;
@@ -180,9 +180,9 @@ class Predictor {
     for (int round = 0; round < 100; ++round) {
       const Scalar r = R_.values()(0);
       predicted = x - (force_ - target_) / r;
-      side.project(predicted);
-      xi = (force_ - *side.force(predicted)) / r;
-      const Scalar room = margin(side, H, x, predicted), whole = r * move_.squaredNorm();
+      oracle.project(predicted);
+      xi = (force_ - *oracle.force(predicted)) / r;
+      const Scalar room = margin(oracle, H, x, predicted), whole = r * move_.squaredNorm();
       const Scalar needed = std::max(r * xi.squaredNorm() / nu_, tau_ / 2 * whole);
       if (needed <= room || max_norm(move_) <= 4 * epsilon<Scalar> * max_norm(x)) {
         slack_steps_ = needed + (whole - room) < whole / 4 ? slack_steps_ + 1 : 0;

@@ -8,8 +8,8 @@
 #include "splitvi/accuracy/accuracy_test.hpp"
 #include "splitvi/accuracy/convergence_monitor.hpp"
 #include "splitvi/accuracy/infeasibility.hpp"
-#include "splitvi/core/norms.hpp"
-#include "splitvi/core/transpose_test.hpp"
+#include "splitvi/accuracy/norms.hpp"
+#include "splitvi/maps/transpose_test.hpp"
 
 namespace splitvi {
 
@@ -21,15 +21,15 @@ class ProblemState {
 
   /// Starts at the projection of zero.
   explicit ProblemState(P problem)
-      : sides_(std::move(problem)),
-        w_{detail::filled<Scalar>(sides_.x.size(), 0), detail::filled<Scalar>(sides_.y.size(), 0),
-           detail::filled<Scalar>(sides_.b.size(), 0)},
-        accuracy_(sides_),
-        infeasibility_(sides_) {
-    detail::require_transpose<Scalar>("A", sides_.x.map());
-    detail::require_transpose<Scalar>("B", sides_.y.map());
-    sides_.x.project(w_.x);
-    sides_.y.project(w_.y);
+      : oracles_(std::move(problem)),
+        w_{detail::filled<Scalar>(oracles_.x.size(), 0), detail::filled<Scalar>(oracles_.y.size(), 0),
+           detail::filled<Scalar>(oracles_.b.size(), 0)},
+        accuracy_(oracles_),
+        infeasibility_(oracles_) {
+    detail::require_transpose<Scalar>("A", oracles_.x.map());
+    detail::require_transpose<Scalar>("B", oracles_.y.map());
+    oracles_.x.project(w_.x);
+    oracles_.y.project(w_.y);
     origin_ = kept_ = w_;
   }
 
@@ -53,23 +53,23 @@ class ProblemState {
     if (start.x.size() > 0) w_.x = start.x;
     if (start.y.size() > 0) w_.y = start.y;
     if (start.lambda.size() > 0) w_.lambda = start.lambda;
-    sides_.x.project(w_.x);
-    sides_.y.project(w_.y);
+    oracles_.x.project(w_.x);
+    oracles_.y.project(w_.y);
     at_new_start_ = true;
     forget_path();
     return true;
   }
 
   void update_b(const Dense auto& b) {
-    detail::require_size("b", b.size(), sides_.b.size());
-    sides_.b = detail::to_finite_vector<Scalar>("b", b);
+    detail::require_size("b", b.size(), oracles_.b.size());
+    oracles_.b = detail::to_finite_vector<Scalar>("b", b);
     if (ran_away_) w_.lambda.setZero();
     forget_path();
   }
 
   void begin(const Goal& goal) {
-    sides_.x.begin();
-    sides_.y.begin();
+    oracles_.x.begin();
+    oracles_.y.begin();
     leave_singular_start();
     goal_.emplace(goal);
     kept_ = w_;
@@ -77,12 +77,12 @@ class ProblemState {
   }
 
   Check check(const Goal& goal, bool last) {
-    Check check = accuracy_.check(sides_, w_, goal, monitor_.steps(), moved_, last);
+    Check check = accuracy_.check(oracles_, w_, goal, monitor_.steps(), moved_, last);
     if (detail::is_nan(check.relative_residual)) return check;
     // A resumed run looks at its first point a second time, which must not count twice.
     if (std::exchange(moved_, false)) {
       if (!goal.met_by(check)) try_origin(goal, check);
-      if (infeasibility_.proves(sides_, accuracy_.scaling.row_terms(), w_.lambda))
+      if (infeasibility_.proves(oracles_, accuracy_.scaling.row_terms(), w_.lambda))
         check.verdict = Status::infeasible;
       const bool stalls = monitor_.stalls_at(static_cast<Scalar>(check.relative_residual));
       if (stalls && !check.verdict) check.verdict = Status::stalled;
@@ -97,7 +97,7 @@ class ProblemState {
   Result<Scalar> make_result(const Summary& summary, std::string_view x_policy, std::string_view y_policy) {
     std::string method = "x: " + std::string(x_policy);
     if constexpr (P::has_y) method += ", y: " + std::string(y_policy);
-    Result<Scalar> result{summary, kept_, {}, sides_.x.calls() + sides_.y.calls(), std::move(method)};
+    Result<Scalar> result{summary, kept_, {}, oracles_.x.calls() + oracles_.y.calls(), std::move(method)};
     if (summary.status == Status::infeasible) result.certificate = infeasibility_.certificate();
     ran_away_ = summary.status == Status::infeasible || summary.status == Status::not_finite;
     resumable_ = !ran_away_;
@@ -113,18 +113,19 @@ class ProblemState {
 
   /// A length that is typical of the problem before anything is solved.
   Scalar typical_length() const {
-    const auto rows =
-        detail::row_norms<Scalar>(sides_.x.map()).cwiseMax(detail::row_norms<Scalar>(sides_.y.map())).eval();
+    const auto rows = detail::row_norms<Scalar>(oracles_.x.map())
+                          .cwiseMax(detail::row_norms<Scalar>(oracles_.y.map()))
+                          .eval();
     const Scalar implied =
-        detail::max_norm((rows.array() > 0).select(sides_.b.array() / rows.array(), Scalar(0)));
+        detail::max_norm((rows.array() > 0).select(oracles_.b.array() / rows.array(), Scalar(0)));
     const Scalar length = std::max({implied, detail::max_norm(w_.x), detail::max_norm(w_.y)});
     return length > 0 ? length : 1;
   }
 
   void leave_singular_start() {
     if (!std::exchange(at_new_start_, false)) return;
-    sides_.x.leave_singularity(w_.x);
-    sides_.y.leave_singularity(w_.y);
+    oracles_.x.leave_singularity(w_.x);
+    oracles_.y.leave_singularity(w_.y);
   }
 
   const Goal& goal() const { return *goal_; }
@@ -134,7 +135,7 @@ class ProblemState {
     return monitor_.inner_accuracy(accuracy_.scaled_error(), accuracy_.scaled_terms());
   }
 
-  detail::Sides<P> sides_;
+  detail::ProblemOracle<P> oracles_;
   Point<Scalar> w_;
   detail::AccuracyTest<Scalar> accuracy_;
   detail::ConvergenceMonitor<Scalar> monitor_;
@@ -160,14 +161,14 @@ class ProblemState {
     const Scalar length = std::max(detail::max_norm(w_.x), detail::max_norm(w_.y));
     peak_length_ = std::max(peak_length_, length);
     if (length >= peak_length_ / collapse_ratio || monitor_.steps() % origin_period != 0 ||
-        detail::max_norm(sides_.b) > 0)
+        detail::max_norm(oracles_.b) > 0)
       return;
     if (detail::max_norm(origin_.x) > 0 || detail::max_norm(origin_.y) > 0) return;
     origin_.lambda = w_.lambda;
-    Check at_origin = accuracy_.check_aside(sides_, origin_, goal);
+    Check at_origin = accuracy_.check_aside(oracles_, origin_, goal);
     if (!goal.met_by(at_origin) && detail::max_norm(w_.lambda) > 0) {
       origin_.lambda.setZero();
-      at_origin = accuracy_.check_aside(sides_, origin_, goal);
+      at_origin = accuracy_.check_aside(oracles_, origin_, goal);
     }
     if (!goal.met_by(at_origin)) return;
     w_ = origin_;

@@ -45,7 +45,7 @@ namespace detail {
 /// Its current point is the prediction w̃, which lies in X × Y. The iterate w is `center()`.
 template <AnyProblem P, class XPolicy, class YPolicy>
 class DecompositionState : public ProblemState<P> {
-  static_assert(!Sides<P>::XSide::composite && !Sides<P>::YSide::composite,
+  static_assert(!ProblemOracle<P>::XOracle::composite && !ProblemOracle<P>::YOracle::composite,
                 "splitvi: ProximalDecomposition takes no Sum; give its second term a block of its own");
 
  public:
@@ -56,9 +56,9 @@ class DecompositionState : public ProblemState<P> {
       : ProblemState<P>(std::move(problem)),
         settings_(std::move(settings)),
         name_(name),
-        x_(sides_.x, std::move(x_policy), static_cast<Scalar>(settings_.tau),
+        x_(oracles_.x, std::move(x_policy), static_cast<Scalar>(settings_.tau),
            static_cast<Scalar>(settings_.nu)),
-        y_(sides_.y, std::move(y_policy), static_cast<Scalar>(settings_.tau),
+        y_(oracles_.y, std::move(y_policy), static_cast<Scalar>(settings_.tau),
            static_cast<Scalar>(settings_.nu)),
         center_(w_),
         d_(w_),
@@ -116,7 +116,7 @@ class DecompositionState : public ProblemState<P> {
   Result<Scalar> result(const Summary& summary) { return this->make_result(summary, x_.name(), y_.name()); }
 
  private:
-  using ProblemState<P>::sides_;
+  using ProblemState<P>::oracles_;
   using ProblemState<P>::w_;
 
   /// Below this many unknowns in either block, starting a thread costs more than it gains.
@@ -127,25 +127,25 @@ class DecompositionState : public ProblemState<P> {
   void choose_metrics() {
     this->leave_singular_start();
     const Scalar length = this->typical_length();
-    const Scalar x_slope = typical_slope(sides_.x, w_.x, length),
-                 y_slope = typical_slope(sides_.y, w_.y, length);
+    const Scalar x_slope = typical_slope(oracles_.x, w_.x, length),
+                 y_slope = typical_slope(oracles_.y, w_.y, length);
     if (settings_.H) {
       H_ = *settings_.H;
     } else {
-      const auto compliance = [](const auto& side, Scalar slope) {
-        return slope > 0 ? std::pow(spectral_norm<Scalar>(side.map()), Scalar(2)) / slope : 0;
+      const auto compliance = [](const auto& oracle, Scalar slope) {
+        return slope > 0 ? std::pow(spectral_norm<Scalar>(oracle.map()), Scalar(2)) / slope : 0;
       };
-      const Scalar total = compliance(sides_.x, x_slope) + compliance(sides_.y, y_slope);
+      const Scalar total = compliance(oracles_.x, x_slope) + compliance(oracles_.y, y_slope);
       H_ = is_normal(total) ? Scalar(0.5) / total : 1;
     }
-    H_.fit("H", sides_.b.size());
-    x_.choose_metric(sides_.x, H_, "R", settings_.R, x_slope);
-    y_.choose_metric(sides_.y, H_, "S", settings_.S, y_slope);
+    H_.fit("H", oracles_.b.size());
+    x_.choose_metric(oracles_.x, H_, "R", settings_.R, x_slope);
+    y_.choose_metric(oracles_.y, H_, "S", settings_.S, y_slope);
   }
 
   /// Sets w̃ and ξ.
   bool predict() {
-    sides_.coupling(center_.x, center_.y, c_);
+    oracles_.coupling(center_.x, center_.y, c_);
     H_.apply(c_, price_);
     price_ = center_.lambda - price_;
 
@@ -158,11 +158,11 @@ class DecompositionState : public ProblemState<P> {
     team.use_threads(std::min(w_.x.size(), w_.y.size()) >= parallel_size ? this->goal().options().threads
                                                                          : 1);
     team.for_each(2, [&](Index block, int /*thread*/) {
-      if (block == 0) x_sound = x_.predict(sides_.x, scaling.x, shared, center_.x, w_.x);
-      if (block == 1) y_sound = y_.predict(sides_.y, scaling.y, shared, center_.y, w_.y);
+      if (block == 0) x_sound = x_.predict(oracles_.x, scaling.x, shared, center_.x, w_.x);
+      if (block == 1) y_sound = y_.predict(oracles_.y, scaling.y, shared, center_.y, w_.y);
     });
 
-    sides_.coupling(w_.x, w_.y, predicted_c_);
+    oracles_.coupling(w_.x, w_.y, predicted_c_);
     H_.apply(predicted_c_, price_);
     w_.lambda = center_.lambda - price_;
     return x_sound && y_sound;
@@ -189,15 +189,15 @@ class DecompositionState : public ProblemState<P> {
   }
 
   void project_center() {
-    x_.project(sides_.x, center_.x);
-    y_.project(sides_.y, center_.y);
+    x_.project(oracles_.x, center_.x);
+    y_.project(oracles_.y, center_.y);
   }
 
   ProximalSettings<Scalar> settings_;
   std::string_view name_;
   Penalty<Scalar> H_{1};
-  Predictor<typename Sides<P>::XSide, XPolicy> x_;
-  Predictor<typename Sides<P>::YSide, YPolicy> y_;
+  Predictor<typename ProblemOracle<P>::XOracle, XPolicy> x_;
+  Predictor<typename ProblemOracle<P>::YOracle, YPolicy> y_;
   Point<Scalar> center_, d_;
   Vector<Scalar> c_, predicted_c_, price_;
   Scalar phi_ = 0, alpha_ = 1;

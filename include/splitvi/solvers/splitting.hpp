@@ -3,9 +3,9 @@
 
 #include <concepts>
 
-#include "splitvi/core/accelerator.hpp"
 #include "splitvi/core/iterate.hpp"
 #include "splitvi/penalties/fixed_penalty.hpp"
+#include "splitvi/solvers/accelerator.hpp"
 
 namespace splitvi {
 namespace detail {

@@ -65,7 +65,7 @@ class StructuredSplitting : public NormalisedSplitting<P> {
 
  private:
   using NormalisedSplitting<P>::accuracy_;
-  using NormalisedSplitting<P>::sides_;
+  using NormalisedSplitting<P>::oracles_;
   using NormalisedSplitting<P>::w_;
 
   enum class Stage { opening, barrier, closing };
@@ -80,7 +80,7 @@ class StructuredSplitting : public NormalisedSplitting<P> {
   /// A cone's block of the matrix is dense. Beyond this many entries an unknown, projections are cheaper.
   static constexpr double most_cone_entries = 200;
 
-  bool is_small() const { return std::max(sides_.x.size(), sides_.y.size()) <= small_size; }
+  bool is_small() const { return std::max(oracles_.x.size(), oracles_.y.size()) <= small_size; }
 
   void start() {
     stage_ = Stage::opening;
@@ -91,9 +91,9 @@ class StructuredSplitting : public NormalisedSplitting<P> {
   /// An operator with e entries in a column has a factorisation that costs at least about e/12 products.
   Index first_allowance() {
     if (is_small()) return small_iterations;
-    const Index entries = count_entries<Scalar>(sides_.x.f(), sides_.x.size()) +
-                          count_entries<Scalar>(sides_.y.f(), sides_.y.size());
-    return setup_steps + entries / (4 * (sides_.x.size() + sides_.y.size()));
+    const Index entries = count_entries<Scalar>(oracles_.x.f(), oracles_.x.size()) +
+                          count_entries<Scalar>(oracles_.y.f(), oracles_.y.size());
+    return setup_steps + entries / (4 * (oracles_.x.size() + oracles_.y.size()));
   }
 
   /// Counts the latest iteration's projection steps, and starts the barrier once the allowance is used up.
@@ -113,8 +113,8 @@ class StructuredSplitting : public NormalisedSplitting<P> {
   }
 
   void set_barrier_up() {
-    ConicForm<Scalar> form = lower(sides_);
-    const auto size = static_cast<double>(sides_.x.size() + sides_.y.size());
+    ConicForm<Scalar> form = lower(oracles_);
+    const auto size = static_cast<double>(oracles_.x.size() + oracles_.y.size());
     if (form.cone_entries() <= most_cone_entries * size) {
       form.finish();
       barrier_.emplace(form);
@@ -132,8 +132,8 @@ class StructuredSplitting : public NormalisedSplitting<P> {
 
   void take_point() {
     const Vector<Scalar> variables = barrier_->x();
-    sides_.x.project(w_.x = variables.head(w_.x.size()));
-    sides_.y.project(w_.y = variables.segment(w_.x.size(), w_.y.size()));
+    oracles_.x.project(w_.x = variables.head(w_.x.size()));
+    oracles_.y.project(w_.y = variables.segment(w_.x.size(), w_.y.size()));
     w_.lambda = barrier_->lambda().head(w_.lambda.size());
   }
 
@@ -143,7 +143,7 @@ class StructuredSplitting : public NormalisedSplitting<P> {
         barrier_->finite() && barrier_->backward_error() < std::pow(barrier_->gap_floor(), 0.25);
     Point<Scalar> point = close ? w_ : before_;
     NormalisedSplitting<P>::warm_start(point);
-    multiply(sides_.y.map(), w_.y, this->y_.image);
+    multiply(oracles_.y.map(), w_.y, this->y_.image);
     barrier_.reset();
     stage_ = Stage::closing;
     handed_back_ = true;
@@ -156,10 +156,10 @@ class StructuredSplitting : public NormalisedSplitting<P> {
     const double backward = barrier_->backward_error(), forward = barrier_->error_estimate();
     if (forward > goal.error_tolerance().value_or(forward) && !last && !barrier_->gave_up())
       return {.measured = false};
-    if (!accuracy_.follow(sides_, w_, 0)) return {.measured = false};
-    settle(sides_.x, accuracy_.scaling.x, w_.x);
-    settle(sides_.y, accuracy_.scaling.y, w_.y);
-    Check check = accuracy_.residuals_at(sides_, w_);
+    if (!accuracy_.follow(oracles_, w_, 0)) return {.measured = false};
+    settle(oracles_.x, accuracy_.scaling.x, w_.x);
+    settle(oracles_.y, accuracy_.scaling.y, w_.y);
+    Check check = accuracy_.residuals_at(oracles_, w_);
     const double natural = check.relative_residual;
     check.relative_residual = std::min(natural, std::max(backward, natural * natural));
     check.error_estimate = forward;
@@ -168,15 +168,15 @@ class StructuredSplitting : public NormalisedSplitting<P> {
 
   /// A very short projection step, which puts the unknowns that are pressed against a bound or a kink exactly
   /// on it.
-  template <AnySide S>
-  static void settle(S& side, const Stationarity<Scalar>& equations, Vector<Scalar>& x) {
+  template <AnyOracle S>
+  static void settle(S& oracle, const Stationarity<Scalar>& equations, Vector<Scalar>& x) {
     if (x.size() == 0) return;
     const Scalar unit = equations.units.minCoeff(), step = unit * unit / 1000;
     if constexpr (S::callable) {
       x -= step * (equations.force - equations.pull);
-      side.backward(x, Vector<Scalar>::Constant(x.size(), step));
+      oracle.backward(x, Vector<Scalar>::Constant(x.size(), step));
     } else if constexpr (S::resolves_on_set) {
-      side.try_resolvent(x += step * equations.pull, step);
+      oracle.try_resolvent(x += step * equations.pull, step);
     }
   }
 

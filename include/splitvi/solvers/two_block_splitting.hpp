@@ -22,20 +22,20 @@ class TwoBlockSplitting : public ProblemState<P> {
 
   explicit TwoBlockSplitting(P problem, XPolicy x_policy = {}, YPolicy y_policy = {})
       : ProblemState<P>(std::move(problem)),
-        x_(sides_.x, std::move(x_policy)),
-        y_(sides_.y, std::move(y_policy)),
-        c_(sides_.b.size()),
-        y_change_(sides_.b.size()),
-        rows_(sides_.b.size()),
-        price_(sides_.b.size()),
-        secants_(sides_.b.size()) {
+        x_(oracles_.x, std::move(x_policy)),
+        y_(oracles_.y, std::move(y_policy)),
+        c_(oracles_.b.size()),
+        y_change_(oracles_.b.size()),
+        rows_(oracles_.b.size()),
+        price_(oracles_.b.size()),
+        secants_(oracles_.b.size()) {
     set_penalty(1);
   }
 
   const Penalty<Scalar>& penalty() const { return H_; }
 
   void set_penalty(Penalty<Scalar> H) {
-    H.fit("the penalty", sides_.b.size());
+    H.fit("the penalty", oracles_.b.size());
     H_ = std::move(H);
     secants_.forget_curvatures();
     update_metrics();
@@ -45,22 +45,22 @@ class TwoBlockSplitting : public ProblemState<P> {
 
   void begin(const Goal& goal) {
     ProblemState<P>::begin(goal);
-    detail::multiply(sides_.y.map(), w_.y, y_.image);
+    detail::multiply(oracles_.y.map(), w_.y, y_.image);
   }
 
-  void solve_x() { sound_ = solve_block(x_, sides_.x, y_.image, accuracy_.scaling.x, w_.x); }
+  void solve_x() { sound_ = solve_block(x_, oracles_.x, y_.image, accuracy_.scaling.x, w_.x); }
 
   void solve_y() {
     y_change_ = y_.image;
     if constexpr (P::has_y) {
-      sound_ = solve_block(y_, sides_.y, x_.image, accuracy_.scaling.y, w_.y) && sound_;
+      sound_ = solve_block(y_, oracles_.y, x_.image, accuracy_.scaling.y, w_.y) && sound_;
     }
     y_change_ -= y_.image;
   }
 
   void update_multipliers(Scalar gamma) {
     gamma_ = gamma;
-    for (Index i = 0; i < c_.size(); ++i) c_(i) = x_.image(i) + y_.image(i) - sides_.b(i);
+    for (Index i = 0; i < c_.size(); ++i) c_(i) = x_.image(i) + y_.image(i) - oracles_.b(i);
     H_.apply(c_, price_);
     detail::add_multiple(w_.lambda, -gamma, price_);
     this->finish_step(sound_, c_.squaredNorm() + y_change_.squaredNorm());
@@ -78,7 +78,7 @@ class TwoBlockSplitting : public ProblemState<P> {
     const bool whole = blocks() == 1;
     // Where y rests on a bound p_i is 0, and β_i would rise without end. The typical block's p stands in.
     const Scalar typical =
-        whole ? accuracy_.x_residual(sides_, w_) : price_.norm() / std::sqrt(static_cast<Scalar>(blocks()));
+        whole ? accuracy_.x_residual(oracles_, w_) : price_.norm() / std::sqrt(static_cast<Scalar>(blocks()));
     return move_penalties([&](Index i) {
       const Scalar own = whole ? 0 : H_.rows_of(i, price_).norm(), p = own > 0 ? own : typical;
       return control.next(i, H_.values()(i), p, H_.rows_of(i, c_).norm(), secants_.next_curvature(H_, i));
@@ -106,7 +106,7 @@ class TwoBlockSplitting : public ProblemState<P> {
 
  protected:
   using ProblemState<P>::accuracy_;
-  using ProblemState<P>::sides_;
+  using ProblemState<P>::oracles_;
   using ProblemState<P>::w_;
 
   /// Replaces each β_i by next(i), and returns whether one changed.
@@ -125,13 +125,13 @@ class TwoBlockSplitting : public ProblemState<P> {
 
   void update_metrics() {
     roots_ = H_.diagonal().cwiseSqrt();
-    x_.update(sides_.x, H_);
-    y_.update(sides_.y, H_);
+    x_.update(oracles_.x, H_);
+    y_.update(oracles_.y, H_);
   }
 
   Penalty<Scalar> H_{1};
-  detail::Direction<typename detail::Sides<P>::XSide, XPolicy> x_;
-  detail::Direction<typename detail::Sides<P>::YSide, YPolicy> y_;
+  detail::Direction<typename detail::ProblemOracle<P>::XOracle, XPolicy> x_;
+  detail::Direction<typename detail::ProblemOracle<P>::YOracle, YPolicy> y_;
   /// c⁺ and B(y − y⁺).
   Vector<Scalar> c_, y_change_;
   /// The square roots of the diagonal of H.
@@ -140,13 +140,13 @@ class TwoBlockSplitting : public ProblemState<P> {
 
  private:
   /// The price is λ − H(`other` − b), where `other` is the other block's image.
-  template <detail::AnySide S, class Policy>
-  bool solve_block(detail::Direction<S, Policy>& direction, S& side, const Vector<Scalar>& other,
+  template <detail::AnyOracle S, class Policy>
+  bool solve_block(detail::Direction<S, Policy>& direction, S& oracle, const Vector<Scalar>& other,
                    detail::Stationarity<Scalar>& equations, Vector<Scalar>& point) {
-    rows_ = other - sides_.b;
+    rows_ = other - oracles_.b;
     H_.apply(rows_, price_);
     price_ = w_.lambda - price_;
-    return direction.solve(side, equations, H_, price_, this->inner_accuracy(), this->goal(), point);
+    return direction.solve(oracle, equations, H_, price_, this->inner_accuracy(), this->goal(), point);
   }
 
   Vector<Scalar> rows_, price_;

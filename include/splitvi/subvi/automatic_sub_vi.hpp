@@ -88,8 +88,8 @@ struct AutomaticSubVi {
       const auto make = [&] { return policy.template prepare<Sub>(size); };
       return detail::EscalatingSolver<typename Sub::Scalar, decltype(make())>(make, exact);
     };
-    constexpr bool is_slack = Sub::Side::zero && std::derived_from<typename Sub::MapType, StackedIdentity>;
-    if constexpr (!Sub::Side::callable || is_slack ||
+    constexpr bool is_slack = Sub::Oracle::zero && std::derived_from<typename Sub::MapType, StackedIdentity>;
+    if constexpr (!Sub::Oracle::callable || is_slack ||
                   std::same_as<typename Sub::OperatorType, detail::Nothing>) {
       return ResolventSubVi{.exact = exact}.prepare<Sub>(size);
     } else if constexpr (detail::LinearSubVi<Sub>) {

@@ -16,7 +16,7 @@ Scalar sub_vi_slopes(const Sub& sub_vi, const Vector<Scalar>& x, Scalar gain, Ve
   Scalar logs = 0;
   for (Index j = 0; j < x.size(); ++j) {
     if (!(slopes(j) > 0)) {
-      const Scalar force = std::abs((*sub_vi.side().force(x))(j)), length = sub_vi.slopes().lengths()(j);
+      const Scalar force = std::abs((*sub_vi.oracle().force(x))(j)), length = sub_vi.slopes().lengths()(j);
       slopes(j) = (force > 0 ? force : 1) / (1000 * length);
     }
     logs += std::log(slopes(j));
@@ -41,7 +41,7 @@ class CoordinateScales {
       direction_ = power_start<Scalar>(x.size());
     }
     typical_ = sub_vi_slopes(sub_vi, x, gain, scales_);
-    is_box_ = sub_vi.side().bounds().is_box();
+    is_box_ = sub_vi.oracle().bounds().is_box();
     const bool alike = sub_vi.slopes().uniform();
     bool scaled = false;
     slope_ = 0;

@@ -35,11 +35,11 @@ class DenseNewtonSystem {
         for (Index i = 0; i < x.size(); ++i)
           jacobian_(i, j) = finite_entry(sub_vi.slopes(), i, j, jacobian_(i, j));
       }
-    } else if (!difference_jacobian(sub_vi.side(), sub_vi.slopes(), x, jacobian_, probe_, column_,
+    } else if (!difference_jacobian(sub_vi.oracle(), sub_vi.slopes(), x, jacobian_, probe_, column_,
                                     [&] { return sub_vi.out_of_time(); })) {
       return false;
     }
-    sub_vi.slopes().adopt(sub_vi.side().bounds(), x, jacobian_);
+    sub_vi.slopes().adopt(sub_vi.oracle().bounds(), x, jacobian_);
     return true;
   }
 
@@ -68,9 +68,9 @@ class DenseNewtonSystem {
     matrix = metric_;
     add_multiple(matrix.data(), Scalar(1), jacobian_.data(), matrix.size());
     for (Index j = 0; j < x.size(); ++j) matrix(j, j) += regularisation(roots(j) * roots(j));
-    if (sub_vi.side().bounds().is_box()) {
+    if (sub_vi.oracle().bounds().is_box()) {
       column_.setOnes(x.size());
-      differentiate_projection(sub_vi.side(), z, x, steps, column_);
+      differentiate_projection(sub_vi.oracle(), z, x, steps, column_);
       for (Index j = 0; j < x.size(); ++j) {
         if (column_(j) == 1) continue;
         for (Index i = 0; i < x.size(); ++i) matrix(i, j) *= column_(j);
@@ -78,12 +78,12 @@ class DenseNewtonSystem {
       }
     } else {
       // The steps are all alike. D is symmetric, so a row of (J + Q − I/t)D is D times that row.
-      sub_vi.side().backward(probe_ = z, steps);
+      sub_vi.oracle().backward(probe_ = z, steps);
       for (Index i = 0; i < x.size(); ++i) {
         if (sub_vi.out_of_time()) return false;
         for (Index j = 0; j < x.size(); ++j) column_(j) = matrix(i, j);
         column_(i) -= 1 / steps(i);
-        differentiate_projection(sub_vi.side(), z, probe_, steps, column_);
+        differentiate_projection(sub_vi.oracle(), z, probe_, steps, column_);
         column_(i) += 1 / steps(i);
         for (Index j = 0; j < x.size(); ++j) matrix(i, j) = column_(j);
       }

@@ -12,12 +12,12 @@ namespace splitvi::detail {
 /// f'(x) by differences, taken toward the inside of a box and away from non-finite values. They are central
 /// where the problem is ill conditioned. `probe` and `value` are workspace. Returns false if it was
 /// interrupted.
-template <AnySide S, Real Scalar, std::predicate Interrupted>
-bool difference_jacobian(S& side, const Slopes<Scalar>& slopes, const Vector<Scalar>& x,
+template <AnyOracle S, Real Scalar, std::predicate Interrupted>
+bool difference_jacobian(S& oracle, const Slopes<Scalar>& slopes, const Vector<Scalar>& x,
                          ColumnMajorMatrix<Scalar>& jacobian, Vector<Scalar>& probe, Vector<Scalar>& value,
                          const Interrupted& interrupted) {
-  const Bounds<Scalar>& bounds = side.bounds();
-  const Vector<Scalar>& force = *side.force(x);
+  const Bounds<Scalar>& bounds = oracle.bounds();
+  const Vector<Scalar>& force = *oracle.force(x);
   value.resize(x.size());
   jacobian.resize(x.size(), x.size());
   probe = x;
@@ -30,7 +30,7 @@ bool difference_jacobian(S& side, const Slopes<Scalar>& slopes, const Vector<Sca
     for (const Scalar offset : {step, -step}) {
       probe(j) = bounds.is_box() ? bounds.clamp(j, x(j) + offset) : x(j) + offset;
       if (probe(j) == x(j) || (span != 0 && !slopes.ill_conditioned)) continue;
-      side.evaluate(probe, value);
+      oracle.evaluate(probe, value);
       if (!all_finite(value)) continue;
       value -= force;
       add_multiple(&jacobian(0, j), std::copysign(Scalar(1), offset), value.data(), x.size());
@@ -48,20 +48,20 @@ Scalar finite_entry(const Slopes<Scalar>& slopes, Index i, Index j, Scalar entry
 }
 
 /// direction = P'(z)·direction, where x = P[z] is the backward step of these `steps`.
-template <AnySide S, Real Scalar>
-void differentiate_projection(S& side, const Vector<Scalar>& z, const Vector<Scalar>& x,
+template <AnyOracle S, Real Scalar>
+void differentiate_projection(S& oracle, const Vector<Scalar>& z, const Vector<Scalar>& x,
                               const Vector<Scalar>& steps, Vector<Scalar>& direction) {
-  if (side.bounds().is_box() && !S::composite) {
+  if (oracle.bounds().is_box() && !S::composite) {
     for (Index j = 0; j < x.size(); ++j) {
-      if (side.bounds().clamp(j, z(j)) != z(j) || side.bounds().holds(j, z(j), 0)) direction(j) = 0;
+      if (oracle.bounds().clamp(j, z(j)) != z(j) || oracle.bounds().holds(j, z(j), 0)) direction(j) = 0;
     }
   } else if constexpr (HasDerivative<typename S::SetType, Scalar> && !S::composite) {
-    side.set().derivative(z, direction);
+    oracle.set().derivative(z, direction);
   } else if (const Scalar size = max_norm(direction); size > 0) {
     const Scalar length = max_norm(z) > 0 ? max_norm(z) : 1;
     const Scalar step = std::sqrt(epsilon<Scalar>) * length / size;
     for (Index j = 0; j < z.size(); ++j) direction(j) = z(j) + step * direction(j);
-    side.backward(direction, steps);
+    oracle.backward(direction, steps);
     direction -= x;
     direction /= step;
   }

@@ -41,7 +41,7 @@ class DirectSolver {
 };
 
 template <class Sub>
-concept LinearSubVi = Affine<typename Sub::OperatorType, typename Sub::Scalar> && Sub::Side::unconstrained;
+concept LinearSubVi = Affine<typename Sub::OperatorType, typename Sub::Scalar> && Sub::Oracle::unconstrained;
 
 }  // namespace detail
 

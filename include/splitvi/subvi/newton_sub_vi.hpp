@@ -89,7 +89,7 @@ class NewtonSolver {
     const bool moved = !same(x, best_.x) || max_norm(best_.normal) == 0;
     if (moved) best_.normal.setZero();
     best_.x = x;
-    if constexpr (Sub::Side::composite) {
+    if constexpr (Sub::Oracle::composite) {
       if (moved) find_normal(sub_vi);
     }
     measure(sub_vi, best_);
@@ -103,27 +103,27 @@ class NewtonSolver {
   void find_normal(const Sub& sub_vi) {
     Vector<Scalar>& steps = move_;
     const Scalar typical = sub_vi_slopes(sub_vi, best_.x, Scalar(10), steps);
-    if (!sub_vi.side().bounds().is_box()) steps.setConstant(typical);
+    if (!sub_vi.oracle().bounds().is_box()) steps.setConstant(typical);
     z_ = best_.x;
-    sub_vi.side().backward(best_.x, steps = steps.cwiseInverse());
+    sub_vi.oracle().backward(best_.x, steps = steps.cwiseInverse());
     best_.normal = (z_ - best_.x).cwiseQuotient(steps);
   }
 
   template <AnySubVi Sub>
   static void measure(const Sub& sub_vi, Trial& trial) {
     sub_vi.evaluate(trial.x, trial.error);
-    trial.force = *sub_vi.side().force(trial.x);
+    trial.force = *sub_vi.oracle().force(trial.x);
     trial.error += trial.normal;
   }
 
   /// Sets `trial` to the point at that `length` of the Newton step, short of any pole.
   template <AnySubVi Sub>
   void try_step(const Sub& sub_vi, const Vector<Scalar>& steps, Scalar length, Trial& trial) {
-    Bounds<Scalar>& bounds = sub_vi.side().bounds();
+    Bounds<Scalar>& bounds = sub_vi.oracle().bounds();
     do {
       add_multiple(trial.x = z_, -length, direction_);
       trial.normal = trial.x;
-      sub_vi.side().backward(trial.x, steps);
+      sub_vi.oracle().backward(trial.x, steps);
       trial.normal -= trial.x;
       trial.normal = trial.normal.cwiseQuotient(steps);
       bounds.keep_off_poles(trial.x, now_.x, std::pow(pole_approach<Scalar>, length),
@@ -142,7 +142,7 @@ class NewtonSolver {
       try_step(sub_vi, steps, length, next_);
       const Scalar miss = all_finite(next_.error) ? model_error(sub_vi) : next_.norm;
       const bool falls = next_.norm <= (1 - least_decrease * length) * now_.norm;
-      const bool leaps = round == 0 && leaps_ < most_leaps && !Sub::Side::unconstrained &&
+      const bool leaps = round == 0 && leaps_ < most_leaps && !Sub::Oracle::unconstrained &&
                          miss < slight_miss * next_.norm && next_.norm < highest_leap * best_.norm;
       const bool curved = miss > curved_miss * now_.norm && miss > slight_miss * next_.norm;
       // Where F levels off, its norm hides both progress and a step far past the root. Its sign shows both.
@@ -242,7 +242,7 @@ struct NewtonSubVi {
 
   template <AnySubVi Sub>
   auto prepare(Index /*size*/) const {
-    static_assert(Sub::Side::callable, "splitvi: NewtonSubVi needs an operator with a call f(x)");
+    static_assert(Sub::Oracle::callable, "splitvi: NewtonSubVi needs an operator with a call f(x)");
     detail::require(max_iterations >= 1, "max_iterations", max_iterations, "at least 1");
     return detail::NewtonSolver<typename Sub::Scalar, detail::SparseSubVi<Sub>>(max_iterations, exact);
   }

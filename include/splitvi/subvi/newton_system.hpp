@@ -23,7 +23,7 @@ concept SparseSubVi = HasSparseJacobian<typename Sub::OperatorType, typename Sub
                       (Separable<typename Sub::SetType> || requires { Sub::SetType::product; }) &&
                       separates_backward<typename Sub::OperatorType, typename Sub::Scalar>() &&
                       HasEntries<typename Sub::MapType, typename Sub::Scalar> &&
-                      !(Sub::Side::zero && Dense<typename Sub::MapType>);
+                      !(Sub::Oracle::zero && Dense<typename Sub::MapType>);
 
 /// The linear system of a Newton step, sparse where it can be. It keeps J until it is told to renew it, and
 /// its factors until J, Q or the derivative of the projection has changed.
@@ -65,7 +65,7 @@ class NewtonSystem {
   /// Sets each t_j to the inverse of F's slope in x_j. A set that is no box takes their geometric mean.
   template <AnySubVi Sub>
   const Vector<Scalar>& update_steps(const Sub& sub_vi, const Vector<Scalar>& x) {
-    const bool is_box = sub_vi.side().bounds().is_box();
+    const bool is_box = sub_vi.oracle().bounds().is_box();
     if (steps_version_ == sub_vi.metric().version() && is_box == is_box_) return steps_;
     const Scalar typical = sub_vi_slopes(sub_vi, x, Scalar(1), roots_);
     steps_ = roots_.cwiseInverse();
@@ -101,7 +101,7 @@ class NewtonSystem {
              Vector<Scalar>& solution) {
     sample_.resize(x.size());
     for (Index j = 0; j < x.size(); ++j) sample_(j) = (1 + scatter<Scalar>(j)) / 2;
-    differentiate_projection(sub_vi.side(), z, x, steps_, sample_);
+    differentiate_projection(sub_vi.oracle(), z, x, steps_, sample_);
     if (!factorised_ || derivative_changed()) {
       factorised_ = false;
       if (!with_system([&](auto& system) { return system.factorise(sub_vi, z, x, steps_, roots_); }))

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "splitvi/core/anderson.hpp"
+#include "splitvi/linear/anderson.hpp"
 #include "splitvi/subvi/coordinate_scales.hpp"
 
 namespace splitvi {
@@ -82,8 +82,8 @@ class ProjectionSolver {
           return true;
         if (turned_ && !extragradient_) extragradient_ = stale_ = true;
       }
-      if (sub_vi.slopes().outdated_near_poles(sub_vi.side().bounds(), x)) {
-        sub_vi.slopes().measure(sub_vi.side(), x);
+      if (sub_vi.slopes().outdated_near_poles(sub_vi.oracle().bounds(), x)) {
+        sub_vi.slopes().measure(sub_vi.oracle(), x);
         if (!start(sub_vi, x, true)) return false;
       } else if (!stale_) {
         anderson_.advance(z_, image_);
@@ -129,7 +129,8 @@ class ProjectionSolver {
     if (!restart(sub_vi, x)) return false;
     // The normal is a guess, so the first step may be somewhat worse than the start and still replace it.
     error_ = value_;
-    least_error_ = Sub::Side::composite ? infinity<Scalar> : 10 * safe_norm(scales_.times(error_ += normal_));
+    least_error_ =
+        Sub::Oracle::composite ? infinity<Scalar> : 10 * safe_norm(scales_.times(error_ += normal_));
     return true;
   }
 
@@ -143,7 +144,7 @@ class ProjectionSolver {
       const Scalar slope = std::max(1 / step_.value() - scales_.metric_norm(), Scalar(0.01) / step_.value());
       gain = std::max(slope / scales_.slope(), Scalar(0.5));
     }
-    refits = refits || !same_slopes || scales_.is_box() != sub_vi.side().bounds().is_box();
+    refits = refits || !same_slopes || scales_.is_box() != sub_vi.oracle().bounds().is_box();
     if (!refits && metric_version_ == sub_vi.metric().version() && gain <= outdated_gain * gain_) return;
     scales_.update(sub_vi, x, gain_ = gain);
     const Scalar slope = gain * scales_.slope() + scales_.metric_norm();
@@ -179,9 +180,9 @@ class ProjectionSolver {
     last_value_.swap(value_);
     point_ = image_ = scales_.times(image_);
     const Scalar step = step_.value();
-    sub_vi.side().backward(point_, scales_.steps(step));
+    sub_vi.oracle().backward(point_, scales_.steps(step));
     scales_.force_between(point_, image_, step, error_);
-    Bounds<Scalar>& bounds = sub_vi.side().bounds();
+    Bounds<Scalar>& bounds = sub_vi.oracle().bounds();
     bounds.keep_off_poles(point_, last_point_, pole_approach<Scalar>, sub_vi.slopes().lengths());
     sub_vi.evaluate(point_, value_);
     error_ += value_;
@@ -189,7 +190,7 @@ class ProjectionSolver {
 
     const Scalar error = safe_norm(scales_.times(error_));
     if (!is_finite(error)) {
-      if (!bounds.find_poles(point_, *sub_vi.side().force(point_), x)) step_.set(step / 4);
+      if (!bounds.find_poles(point_, *sub_vi.oracle().force(point_), x)) step_.set(step / 4);
       stale_ = true;
       return false;
     }
@@ -253,7 +254,7 @@ struct ProjectionSubVi {
 
   template <AnySubVi Sub>
   detail::ProjectionSolver<typename Sub::Scalar> prepare(Index /*size*/) const {
-    static_assert(Sub::Side::callable, "splitvi: ProjectionSubVi needs an operator with a call f(x)");
+    static_assert(Sub::Oracle::callable, "splitvi: ProjectionSubVi needs an operator with a call f(x)");
     detail::require(max_iterations >= 1, "max_iterations", max_iterations, "at least 1");
     return {max_iterations, exact};
   }

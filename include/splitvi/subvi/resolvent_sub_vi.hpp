@@ -1,6 +1,6 @@
 #pragma once
 
-#include "splitvi/core/anderson.hpp"
+#include "splitvi/linear/anderson.hpp"
 #include "splitvi/subvi/sub_vi.hpp"
 
 namespace splitvi {
@@ -24,16 +24,16 @@ class ResolventSolver {
   template <AnySubVi Sub>
   bool try_closed_form(const Sub& sub_vi, Vector<Scalar>& x) {
     const Metric<Scalar>& Q = sub_vi.metric();
-    if (!Sub::Side::resolves_on_set || !Q.is_diagonal() || !(Q.least() > 0)) return false;
+    if (!Sub::Oracle::resolves_on_set || !Q.is_diagonal() || !(Q.least() > 0)) return false;
     if (Q.least() >= (1 - 16 * epsilon<Scalar>)*Q.norm()) {
       point_ = sub_vi.target();
       point_ /= Q.norm();
-      sub_vi.side().resolvent(point_, 1 / Q.norm());
+      sub_vi.oracle().resolvent(point_, 1 / Q.norm());
     } else if constexpr (HasDiagonalResolvent<typename Sub::OperatorType, Scalar>) {
-      if (!sub_vi.side().bounds().is_box()) return false;
+      if (!sub_vi.oracle().bounds().is_box()) return false;
       work_ = Q.diagonal().cwiseInverse();
       point_ = sub_vi.target().cwiseProduct(work_);
-      sub_vi.side().resolvent(point_, work_);
+      sub_vi.oracle().resolvent(point_, work_);
     } else {
       return false;
     }
@@ -59,11 +59,11 @@ class ResolventSolver {
     bool done = false;
     for (effort_ = 1;; ++effort_) {
       projected_ = z_;
-      if constexpr (!Sub::Side::resolves_on_set) sub_vi.project(projected_);
+      if constexpr (!Sub::Oracle::resolves_on_set) sub_vi.project(projected_);
       sub_vi.apply_metric(projected_, work_);
       for (Index j = 0; j < x.size(); ++j)
         point_(j) = 2 * projected_(j) - z_(j) - step * (work_(j) - sub_vi.target()(j));
-      sub_vi.side().resolvent(point_, step);
+      sub_vi.oracle().resolvent(point_, step);
       done = is_accurate(sub_vi, step);
       if (done || effort_ >= max_iterations_ || !all_finite(point_) || sub_vi.out_of_time()) break;
       for (Index j = 0; j < x.size(); ++j) work_(j) = z_(j) + point_(j) - projected_(j);

@@ -30,7 +30,7 @@ class SparseNewtonSystem {
     for_each_entry<Scalar>(jacobian_, [&](Index i, Index j, Scalar value) {
       symmetric_ = symmetric_ && jacobian_.coeff(j, i) == value;
     });
-    sub_vi.slopes().adopt(sub_vi.side().bounds(), x, jacobian_);
+    sub_vi.slopes().adopt(sub_vi.oracle().bounds(), x, jacobian_);
     return true;
   }
 
@@ -65,7 +65,7 @@ class SparseNewtonSystem {
     solver_.set_deadline(sub_vi.deadline());
     solver_.solve(right_, solution_, Scalar(1e-4));
     solution = free_.cwiseProduct(solution_.head(right.size()));
-    if constexpr (!Sub::Side::unconstrained) {
+    if constexpr (!Sub::Oracle::unconstrained) {
       sub_vi.apply_metric(solution, product_);
       product_ = right - product_;
       subtract_jacobian(solution, product_);
@@ -95,7 +95,7 @@ class SparseNewtonSystem {
       for_each_block([&](Index start, Index size) {
         if (k < size) product_(start + k) = 1;
       });
-      differentiate_projection(sub_vi.side(), z, x, steps_, product_);
+      differentiate_projection(sub_vi.oracle(), z, x, steps_, product_);
       for (Index j = 0; j < x.size(); ++j) columns_(j, k) = product_(j);
     }
     free_.setOnes(x.size());

@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "splitvi/accuracy/slopes.hpp"
+#include "splitvi/core/block_oracle.hpp"
 #include "splitvi/core/goal.hpp"
 #include "splitvi/core/naming.hpp"
-#include "splitvi/core/side.hpp"
 #include "splitvi/penalties/metric.hpp"
 
 namespace splitvi {
@@ -31,19 +31,20 @@ struct ErrorBound {
 ///
 /// Q = AᵀHA + diag(σ) under alternating directions, and Q = R or S under proximal decomposition. This is a
 /// view that lives for one call of a policy.
-template <detail::AnySide S, LinearMap<typename S::Scalar> A,
+template <detail::AnyOracle S, LinearMap<typename S::Scalar> A,
           class Test = detail::ErrorBound<typename S::Scalar>>
 class SubVi {
  public:
   using Scalar = typename S::Scalar;
-  using Side = S;
+  using Oracle = S;
+  using Side = Oracle;  ///< Its earlier name.
   using OperatorType = typename S::OperatorType;
   using SetType = typename S::SetType;
   using MapType = A;
 
-  SubVi(S& side, detail::Slopes<Scalar>& slopes, const A& map, const Penalty<Scalar>& penalty,
+  SubVi(S& oracle, detail::Slopes<Scalar>& slopes, const A& map, const Penalty<Scalar>& penalty,
         detail::Metric<Scalar>& metric, const Vector<Scalar>& target, Test test, const Goal& goal)
-      : side_(side),
+      : oracle_(oracle),
         slopes_(slopes),
         map_(map),
         penalty_(penalty),
@@ -52,9 +53,9 @@ class SubVi {
         test_(test),
         goal_(goal) {}
 
-  Index size() const { return side_.size(); }
-  OperatorType& f() const { return side_.f(); }
-  SetType& set() const { return side_.set(); }
+  Index size() const { return oracle_.size(); }
+  OperatorType& f() const { return oracle_.f(); }
+  SetType& set() const { return oracle_.set(); }
   const A& map() const { return map_; }
   const Penalty<Scalar>& penalty() const { return penalty_; }
 
@@ -66,11 +67,11 @@ class SubVi {
     requires(S::callable)
   {
     apply_metric(x, value);
-    const Vector<Scalar>& force = *side_.force(x);
+    const Vector<Scalar>& force = *oracle_.force(x);
     for (Index j = 0; j < value.size(); ++j) value(j) += force(j) - target_(j);
   }
 
-  void project(Vector<Scalar>& x) const { side_.project(x); }
+  void project(Vector<Scalar>& x) const { oracle_.project(x); }
 
   /// out = Qx.
   void apply_metric(const Vector<Scalar>& x, Vector<Scalar>& out) const {
@@ -86,12 +87,13 @@ class SubVi {
 
   /// The library's own policies reach further in.
   detail::Deadline deadline() const { return goal_.deadline(); }
-  S& side() const { return side_; }
+  S& oracle() const { return oracle_; }
+  S& side() const { return oracle_; }  ///< Its earlier name.
   detail::Slopes<Scalar>& slopes() const { return slopes_; }
   const detail::Metric<Scalar>& metric() const { return metric_; }
 
  private:
-  S& side_;
+  S& oracle_;
   detail::Slopes<Scalar>& slopes_;
   const A& map_;
   const Penalty<Scalar>& penalty_;

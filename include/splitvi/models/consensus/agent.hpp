@@ -63,53 +63,53 @@ template <Real Scalar, Operator<Scalar> F, Set<Scalar> X, class Policy>
 class AgentOf final : public Agent<Scalar> {
  public:
   AgentOf(F f, X set, Policy policy, Index size)
-      : side_({fitting("the operator", std::move(f), size), fitting("the set", std::move(set), size),
-               Identity(size)}),
-        direction_(side_, std::move(policy)),
+      : oracle_({fitting("the operator", std::move(f), size), fitting("the set", std::move(set), size),
+                 Identity(size)}),
+        direction_(oracle_, std::move(policy)),
         equations_(size) {
     H_.fit("the penalty", size);
-    direction_.update(side_, H_);
+    direction_.update(oracle_, H_);
   }
 
-  void begin() override { side_.begin(); }
-  void project(Vector<Scalar>& x) override { side_.project(x); }
-  void leave_singularity(Vector<Scalar>& x) override { side_.leave_singularity(x); }
+  void begin() override { oracle_.begin(); }
+  void project(Vector<Scalar>& x) override { oracle_.project(x); }
+  void leave_singularity(Vector<Scalar>& x) override { oracle_.leave_singularity(x); }
 
   Scalar typical_slope(const Vector<Scalar>& x, Scalar length) override {
-    return detail::typical_slope(side_, x, length);
+    return detail::typical_slope(oracle_, x, length);
   }
 
   bool solve(Scalar beta, const Vector<Scalar>& target, Scalar accuracy, const Goal& goal,
              Vector<Scalar>& x) override {
     if (beta != H_.values()(0)) {
       H_.set(0, beta);
-      direction_.update(side_, H_);
+      direction_.update(oracle_, H_);
     }
     const Scalar terms = equations_.units.cwiseProduct(equations_.terms).mean();
-    return direction_.solve(side_, equations_, H_, target, accuracy * terms, goal, x);
+    return direction_.solve(oracle_, equations_, H_, target, accuracy * terms, goal, x);
   }
 
   Imbalance<Scalar> imbalance(const Vector<Scalar>& x, const Surroundings<Scalar>& around) override {
     equations_.pull = around.pull;
     equations_.pull_terms = around.pull_terms.cwiseAbs();
-    if (!equations_.load(side_, x)) return {not_a_number<Scalar>, not_a_number<Scalar>};
-    equations_.slopes.follow(side_, x, around.afresh);
+    if (!equations_.load(oracle_, x)) return {not_a_number<Scalar>, not_a_number<Scalar>};
+    equations_.slopes.follow(oracle_, x, around.afresh);
     set_units(x, around);
-    return {equations_.residual(side_, x), equations_.backward_error(side_, x)};
+    return {equations_.residual(oracle_, x), equations_.backward_error(oracle_, x)};
   }
 
   const Stationarity<Scalar>& equations() const override { return equations_; }
 
-  void linearise(const Vector<Scalar>& x) override { equations_.linearise(side_, x); }
+  void linearise(const Vector<Scalar>& x) override { equations_.linearise(oracle_, x); }
 
   const Vector<Scalar>& resistance(const Vector<Scalar>& x, const Vector<Scalar>& move) override {
-    return equations_.resistance(side_, x, move);
+    return equations_.resistance(oracle_, x, move);
   }
 
-  Index calls() const override { return side_.calls(); }
+  Index calls() const override { return oracle_.calls(); }
 
  private:
-  using OwnSide = Side<Block<F, X, Identity>, Scalar>;
+  using OwnOracle = BlockOracle<Block<F, X, Identity>, Scalar>;
 
   template <std::move_constructible Part>
   static Part fitting(std::string_view name, Part part, Index size) {
@@ -128,8 +128,8 @@ class AgentOf final : public Agent<Scalar> {
     }
   }
 
-  OwnSide side_;
-  Direction<OwnSide, Policy> direction_;
+  OwnOracle oracle_;
+  Direction<OwnOracle, Policy> direction_;
   Stationarity<Scalar> equations_;
   Penalty<Scalar> H_{1};
 };

@@ -2,7 +2,7 @@
 // `start` on.
 #pragma once
 
-#include "splitvi/core/side.hpp"
+#include "splitvi/core/block_oracle.hpp"
 #include "splitvi/operators/block_diagonal.hpp"
 #include "splitvi/operators/one_norm.hpp"
 #include "splitvi/operators/sum.hpp"
@@ -51,15 +51,16 @@ constexpr bool is_conic_operator() {
 }
 
 template <class S>
-concept ConicSide = is_conic_operator<typename S::OperatorType, typename S::Scalar>() &&
-                    is_conic_set<typename S::SetType, typename S::Scalar>() &&
-                    HasEntries<typename S::MapType, typename S::Scalar>;
+concept ConicOracle = is_conic_operator<typename S::OperatorType, typename S::Scalar>() &&
+                      is_conic_set<typename S::SetType, typename S::Scalar>() &&
+                      HasEntries<typename S::MapType, typename S::Scalar>;
 
 /// A linear system needs no barrier.
 template <class P>
-concept ConicProblem = ConicSide<typename Sides<P>::XSide> && ConicSide<typename Sides<P>::YSide> &&
-                       !(Sides<P>::XSide::unconstrained && Sides<P>::XSide::callable &&
-                         Sides<P>::YSide::unconstrained && Sides<P>::YSide::callable);
+concept ConicProblem =
+    ConicOracle<typename ProblemOracle<P>::XOracle> && ConicOracle<typename ProblemOracle<P>::YOracle> &&
+    !(ProblemOracle<P>::XOracle::unconstrained && ProblemOracle<P>::XOracle::callable &&
+      ProblemOracle<P>::YOracle::unconstrained && ProblemOracle<P>::YOracle::callable);
 
 /// A separable set shows its bounds when it projects the largest numbers.
 template <Real Scalar, Separable X>
@@ -148,19 +149,19 @@ Index count_entries(F& f, Index size) {
 
 /// The first variables are x and y, and the first rows are Ax + By = b.
 template <ConicProblem P>
-ConicForm<typename P::Scalar> lower(Sides<P>& sides) {
+ConicForm<typename P::Scalar> lower(ProblemOracle<P>& oracles) {
   using Scalar = typename P::Scalar;
   ConicForm<Scalar> form;
-  for (Index j = 0; j < sides.x.size() + sides.y.size(); ++j) form.add_variable();
-  for (const Scalar b : sides.b) form.add_row(b, b);
-  const auto lower_block = [&](auto& side, Index start) {
-    for_each_entry<Scalar>(side.map(),
+  for (Index j = 0; j < oracles.x.size() + oracles.y.size(); ++j) form.add_variable();
+  for (const Scalar b : oracles.b) form.add_row(b, b);
+  const auto lower_block = [&](auto& oracle, Index start) {
+    for_each_entry<Scalar>(oracle.map(),
                            [&](Index i, Index j, Scalar value) { form.add_to_A(i, start + j, value); });
-    lower_operator(side.f(), start, side.size(), form);
-    lower_set(side.set(), start, side.size(), form);
+    lower_operator(oracle.f(), start, oracle.size(), form);
+    lower_set(oracle.set(), start, oracle.size(), form);
   };
-  lower_block(sides.x, 0);
-  lower_block(sides.y, sides.x.size());
+  lower_block(oracles.x, 0);
+  lower_block(oracles.y, oracles.x.size());
   return form;
 }
 

@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "splitvi/core/anderson.hpp"
 #include "splitvi/core/require.hpp"
+#include "splitvi/linear/anderson.hpp"
 
 namespace splitvi::detail {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <concepts>
 
+#include "splitvi/core/block_oracle.hpp"
 #include "splitvi/core/random.hpp"
-#include "splitvi/core/side.hpp"
 
 namespace splitvi::detail {
 
@@ -70,16 +70,16 @@ Scalar spectral_norm(const A& map) {
 
 /// A force over a length that is typical of f within `length` of x: its secant slope, or ‖f‖/length where f
 /// is nearly constant. It is zero if f is.
-template <AnySide S, Real Scalar>
-Scalar typical_slope(S& side, const Vector<Scalar>& x, Scalar length) {
+template <AnyOracle S, Real Scalar>
+Scalar typical_slope(S& oracle, const Vector<Scalar>& x, Scalar length) {
   if (S::zero || x.size() == 0) return 0;
   Vector<Scalar> other = x + length * (2 * scattered<Scalar>(x.size()).array() - Scalar(0.5)).matrix();
   Vector<Scalar> change(x.size());
   Scalar slope = 0;
   if constexpr (S::callable) {
-    side.project(other);
-    side.evaluate(other, change);
-    const Vector<Scalar>& force = *side.force(x);
+    oracle.project(other);
+    oracle.evaluate(other, change);
+    const Vector<Scalar>& force = *oracle.force(x);
     const Scalar secant = other == x ? 0 : safe_norm(change - force) / safe_norm(other - x);
     const Scalar level = safe_norm(force) / (length * std::sqrt(static_cast<Scalar>(x.size())));
     slope = std::max(secant, secant < level / 1000 ? level / 10 : 0);
@@ -88,7 +88,7 @@ Scalar typical_slope(S& side, const Vector<Scalar>& x, Scalar length) {
     slope = 1;
     for (int round = 0; round < 30; ++round) {
       change = other;
-      side.f().resolvent(change, 1 / slope);
+      oracle.f().resolvent(change, 1 / slope);
       const Scalar moved = safe_norm(change - other) / safe_norm(other - x);
       if (moved > Scalar(0.2) && moved < Scalar(0.3)) return slope / 4;
       slope *= std::max(4 * moved, Scalar(1e-3));

@@ -10,7 +10,7 @@ namespace splitvi::detail {
 /// A block as a solver uses it. It counts the operator's calls and remembers the latest f(x), so that a
 /// sub-VI and the check that follows it share one call.
 template <AnyBlock B, Real T>
-class Side {
+class BlockOracle {
  public:
   using Scalar = T;
   using OperatorType = typename B::OperatorType;
@@ -24,7 +24,7 @@ class Side {
   static constexpr bool unconstrained = Unconstrained<SetType> && !composite;
   static constexpr bool resolves_on_set = resolves_on<OperatorType, SetType, Scalar>(false);
 
-  explicit Side(B block)
+  explicit BlockOracle(B block)
       : block_(std::move(block)),
         bounds_(size(), Separable<SetType> || unconstrained,
                 [&](Vector<Scalar>& x) { detail::project(block_.set, x); }),
@@ -155,22 +155,22 @@ class Side {
 };
 
 template <class T>
-inline constexpr bool is_side = false;
+inline constexpr bool is_oracle = false;
 
 template <class B, class Scalar>
-inline constexpr bool is_side<Side<B, Scalar>> = true;
+inline constexpr bool is_oracle<BlockOracle<B, Scalar>> = true;
 
 template <class T>
-concept AnySide = is_side<T>;
+concept AnyOracle = is_oracle<T>;
 
-/// The two sides of a problem and its right-hand side.
+/// The oracles of both blocks of a problem, and its right-hand side.
 template <AnyProblem P>
-struct Sides {
+struct ProblemOracle {
   using Scalar = typename P::Scalar;
-  using XSide = Side<typename P::XBlockType, Scalar>;
-  using YSide = Side<typename P::YBlockType, Scalar>;
+  using XOracle = BlockOracle<typename P::XBlockType, Scalar>;
+  using YOracle = BlockOracle<typename P::YBlockType, Scalar>;
 
-  explicit Sides(P problem)
+  explicit ProblemOracle(P problem)
       : x(std::move(problem.x_block())), y(std::move(problem.y_block())), b(problem.b()), image_(b.size()) {}
 
   /// c = Ax + By − b.
@@ -180,8 +180,8 @@ struct Sides {
     for (Index i = 0; i < c.size(); ++i) c(i) += image_(i) - b(i);
   }
 
-  XSide x;
-  YSide y;
+  XOracle x;
+  YOracle y;
   Vector<Scalar> b;
 
  private:
