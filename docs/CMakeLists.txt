@@ -1,8 +1,7 @@
 # `cmake --build build --target reference` writes build/docs/html/index.html.
 find_package(Doxygen QUIET)
 if(DOXYGEN_FOUND)
-  set(DOXYGEN_EXCLUDE ${PROJECT_SOURCE_DIR}/include/splitvi/simd ${PROJECT_SOURCE_DIR}/include/splitvi/models/fermat_weber/detail
-                      ${PROJECT_SOURCE_DIR}/include/splitvi/models/traffic/detail)
+  set(DOXYGEN_EXCLUDE_PATTERNS */detail/* */accuracy/* */simd/*)
   set(DOXYGEN_EXCLUDE_SYMBOLS detail *::detail)
   set(DOXYGEN_EXTRACT_ALL YES)
   set(DOXYGEN_HAVE_DOT NO)

@@ -1,7 +1,7 @@
 // Everything for a `Problem` of your own. It leaves out the models, and so compiles faster than splitvi.hpp.
 #pragma once
 
-#include "splitvi/core/prerequisites.hpp"
+#include "splitvi/core/detail/prerequisites.hpp"
 #include "splitvi/maps/identity.hpp"
 #include "splitvi/maps/matrix_free.hpp"
 #include "splitvi/operators/affine_operator.hpp"

@@ -1,4 +1,4 @@
-#include "splitvi/linear/anderson.hpp"
+#include "splitvi/linear/detail/anderson.hpp"
 
 #include "solvers/support.hpp"
 

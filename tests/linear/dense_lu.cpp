@@ -1,4 +1,4 @@
-#include "splitvi/linear/dense_lu.hpp"
+#include "splitvi/linear/detail/dense_lu.hpp"
 
 #include "solvers/support.hpp"
 

@@ -1,4 +1,4 @@
-#include "splitvi/linear/gmres.hpp"
+#include "splitvi/linear/detail/gmres.hpp"
 
 #include "solvers/support.hpp"
 

@@ -1,4 +1,4 @@
-#include "splitvi/penalties/secants.hpp"
+#include "splitvi/penalties/detail/secants.hpp"
 
 #include "support/catch.hpp"
 #include "support/vectors.hpp"

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "splitvi/core/kernels.hpp"
+#include "splitvi/core/detail/kernels.hpp"
 
 namespace splitvi::detail {
 

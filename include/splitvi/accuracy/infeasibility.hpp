@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "splitvi/accuracy/map_sizes.hpp"
-#include "splitvi/core/block_oracle.hpp"
+#include "splitvi/core/detail/block_oracle.hpp"
 
 namespace splitvi::detail {
 

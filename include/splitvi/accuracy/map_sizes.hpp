@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "splitvi/core/apply.hpp"
+#include "splitvi/core/detail/apply.hpp"
 #include "splitvi/core/random.hpp"
 
 namespace splitvi::detail {

@@ -6,7 +6,7 @@
 #include "splitvi/accuracy/relative_error.hpp"
 #include "splitvi/accuracy/scaling.hpp"
 #include "splitvi/core/goal.hpp"
-#include "splitvi/linear/gmres.hpp"
+#include "splitvi/linear/detail/gmres.hpp"
 
 namespace splitvi::detail {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <concepts>
 
-#include "splitvi/core/block_oracle.hpp"
+#include "splitvi/core/detail/block_oracle.hpp"
 #include "splitvi/core/random.hpp"
 
 namespace splitvi::detail {

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <concepts>
 
-#include "splitvi/core/block_oracle.hpp"
+#include "splitvi/core/detail/block_oracle.hpp"
 
 namespace splitvi::detail {
 

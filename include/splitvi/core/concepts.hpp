@@ -5,7 +5,7 @@
 #include <concepts>
 #include <optional>
 
-#include "splitvi/core/require.hpp"
+#include "splitvi/core/detail/require.hpp"
 
 namespace splitvi {
 namespace detail {

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <optional>
 
-#include "splitvi/core/deadline.hpp"
+#include "splitvi/core/detail/deadline.hpp"
+#include "splitvi/core/detail/require.hpp"
 #include "splitvi/core/options.hpp"
-#include "splitvi/core/require.hpp"
 #include "splitvi/core/status.hpp"
 
 namespace splitvi {

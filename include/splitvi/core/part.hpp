@@ -6,7 +6,7 @@
 #include <variant>
 #include <vector>
 
-#include "splitvi/core/apply.hpp"
+#include "splitvi/core/detail/apply.hpp"
 
 namespace splitvi {
 

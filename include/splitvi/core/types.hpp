@@ -6,7 +6,7 @@
 #include <limits>
 #include <type_traits>
 
-#include "splitvi/core/finite.hpp"
+#include "splitvi/core/detail/finite.hpp"
 
 namespace splitvi {
 

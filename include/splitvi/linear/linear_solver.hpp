@@ -4,7 +4,7 @@
 #include <Eigen/SparseCore>
 #include <concepts>
 
-#include "splitvi/core/deadline.hpp"
+#include "splitvi/core/detail/deadline.hpp"
 #include "splitvi/core/types.hpp"
 
 namespace splitvi {

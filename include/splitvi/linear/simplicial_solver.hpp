@@ -3,9 +3,9 @@
 #include <limits>
 #include <string_view>
 
-#include "splitvi/core/require.hpp"
-#include "splitvi/linear/elimination.hpp"
-#include "splitvi/linear/pivots.hpp"
+#include "splitvi/core/detail/require.hpp"
+#include "splitvi/linear/detail/elimination.hpp"
+#include "splitvi/linear/detail/pivots.hpp"
 
 namespace splitvi {
 

@@ -5,9 +5,9 @@
 #include <string_view>
 #include <vector>
 
-#include "splitvi/linear/dense_kernels.hpp"
-#include "splitvi/linear/elimination.hpp"
-#include "splitvi/linear/pivots.hpp"
+#include "splitvi/linear/detail/dense_kernels.hpp"
+#include "splitvi/linear/detail/elimination.hpp"
+#include "splitvi/linear/detail/pivots.hpp"
 
 namespace splitvi {
 

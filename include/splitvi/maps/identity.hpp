@@ -3,7 +3,7 @@
 #include <cmath>
 #include <concepts>
 
-#include "splitvi/core/require.hpp"
+#include "splitvi/core/detail/require.hpp"
 
 namespace splitvi {
 

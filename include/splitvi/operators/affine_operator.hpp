@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "splitvi/core/apply.hpp"
-#include "splitvi/core/storage.hpp"
+#include "splitvi/core/detail/apply.hpp"
+#include "splitvi/core/detail/storage.hpp"
 
 namespace splitvi {
 

@@ -4,8 +4,8 @@
 #include <utility>
 #include <vector>
 
+#include "splitvi/core/detail/storage.hpp"
 #include "splitvi/core/part.hpp"
-#include "splitvi/core/storage.hpp"
 
 namespace splitvi {
 

@@ -3,7 +3,7 @@
 #include <concepts>
 #include <utility>
 
-#include "splitvi/core/apply.hpp"
+#include "splitvi/core/detail/apply.hpp"
 
 namespace splitvi {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "splitvi/core/storage.hpp"
+#include "splitvi/core/detail/storage.hpp"
 
 namespace splitvi {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "splitvi/core/iterate.hpp"
-#include "splitvi/parallel/openmp.hpp"
+#include "splitvi/parallel/detail/openmp.hpp"
 #include "splitvi/parallel/team.hpp"
 
 namespace splitvi {

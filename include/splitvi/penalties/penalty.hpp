@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "splitvi/core/storage.hpp"
+#include "splitvi/core/detail/storage.hpp"
 
 namespace splitvi {
 

@@ -6,7 +6,7 @@
 #include <concepts>
 #include <utility>
 
-#include "splitvi/core/require.hpp"
+#include "splitvi/core/detail/require.hpp"
 
 namespace splitvi {
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "splitvi/core/storage.hpp"
+#include "splitvi/core/detail/storage.hpp"
 
 namespace splitvi {
 

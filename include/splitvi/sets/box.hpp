@@ -2,7 +2,7 @@
 
 #include <type_traits>
 
-#include "splitvi/core/storage.hpp"
+#include "splitvi/core/detail/storage.hpp"
 
 namespace splitvi {
 namespace detail {

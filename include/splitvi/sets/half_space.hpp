@@ -1,6 +1,6 @@
 #pragma once
 
-#include "splitvi/core/storage.hpp"
+#include "splitvi/core/detail/storage.hpp"
 
 namespace splitvi {
 

@@ -5,7 +5,7 @@
 #include <numbers>
 #include <vector>
 
-#include "splitvi/core/require.hpp"
+#include "splitvi/core/detail/require.hpp"
 
 namespace splitvi {
 

@@ -2,7 +2,7 @@
 
 #include <Eigen/Eigenvalues>
 
-#include "splitvi/core/require.hpp"
+#include "splitvi/core/detail/require.hpp"
 
 namespace splitvi {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "splitvi/core/require.hpp"
+#include "splitvi/core/detail/require.hpp"
 
 namespace splitvi {
 namespace detail {

@@ -12,7 +12,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "splitvi/core/finite.hpp"
+#include "splitvi/core/detail/finite.hpp"
 #include "splitvi/core/types.hpp"
 #include "splitvi/simd/instruction_set.hpp"
 

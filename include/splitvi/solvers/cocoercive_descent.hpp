@@ -5,7 +5,7 @@
 #include <optional>
 #include <utility>
 
-#include "splitvi/solvers/driver.hpp"
+#include "splitvi/solvers/detail/driver.hpp"
 #include "splitvi/solvers/problem_state.hpp"
 
 namespace splitvi {

@@ -12,8 +12,8 @@
 
 #include "splitvi/accuracy/norms.hpp"
 #include "splitvi/core/result.hpp"
-#include "splitvi/maps/transpose_test.hpp"
-#include "splitvi/subvi/derivatives.hpp"
+#include "splitvi/maps/detail/transpose_test.hpp"
+#include "splitvi/subvi/detail/derivatives.hpp"
 
 namespace splitvi {
 

@@ -4,7 +4,7 @@
 #include <numbers>
 #include <utility>
 
-#include "splitvi/core/naming.hpp"
+#include "splitvi/core/detail/naming.hpp"
 #include "splitvi/penalties/self_adaptive_penalty.hpp"
 #include "splitvi/solvers/splitting.hpp"
 

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "splitvi/core/problem.hpp"
-#include "splitvi/maps/side_by_side.hpp"
+#include "splitvi/maps/detail/side_by_side.hpp"
 #include "splitvi/operators/block_diagonal.hpp"
 #include "splitvi/sets/product.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "splitvi/core/block_oracle.hpp"
+#include "splitvi/core/detail/block_oracle.hpp"
 #include "splitvi/core/result.hpp"
 
 namespace splitvi {

@@ -9,7 +9,7 @@
 #include "splitvi/accuracy/convergence_monitor.hpp"
 #include "splitvi/accuracy/infeasibility.hpp"
 #include "splitvi/accuracy/norms.hpp"
-#include "splitvi/maps/transpose_test.hpp"
+#include "splitvi/maps/detail/transpose_test.hpp"
 
 namespace splitvi {
 

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "splitvi/parallel/threads.hpp"
-#include "splitvi/solvers/driver.hpp"
+#include "splitvi/solvers/detail/driver.hpp"
 #include "splitvi/solvers/predictor.hpp"
 #include "splitvi/solvers/problem_state.hpp"
 #include "splitvi/subvi/automatic_sub_vi.hpp"

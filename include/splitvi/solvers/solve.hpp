@@ -3,7 +3,7 @@
 #include <concepts>
 #include <utility>
 
-#include "splitvi/solvers/structured_splitting.hpp"
+#include "splitvi/solvers/detail/structured_splitting.hpp"
 
 namespace splitvi {
 

@@ -5,7 +5,7 @@
 
 #include "splitvi/core/iterate.hpp"
 #include "splitvi/penalties/fixed_penalty.hpp"
-#include "splitvi/solvers/accelerator.hpp"
+#include "splitvi/solvers/detail/accelerator.hpp"
 
 namespace splitvi {
 namespace detail {

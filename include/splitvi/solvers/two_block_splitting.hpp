@@ -4,9 +4,9 @@
 #include <string>
 #include <utility>
 
-#include "splitvi/penalties/secants.hpp"
+#include "splitvi/penalties/detail/secants.hpp"
 #include "splitvi/solvers/adm.hpp"
-#include "splitvi/solvers/direction.hpp"
+#include "splitvi/solvers/detail/direction.hpp"
 #include "splitvi/solvers/problem_state.hpp"
 #include "splitvi/subvi/automatic_sub_vi.hpp"
 

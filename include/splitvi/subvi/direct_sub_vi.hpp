@@ -1,6 +1,6 @@
 #pragma once
 
-#include "splitvi/subvi/newton_system.hpp"
+#include "splitvi/subvi/detail/newton_system.hpp"
 
 namespace splitvi {
 namespace detail {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "splitvi/subvi/newton_system.hpp"
+#include "splitvi/subvi/detail/newton_system.hpp"
 #include "splitvi/subvi/projection_sub_vi.hpp"
 
 namespace splitvi {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "splitvi/linear/anderson.hpp"
-#include "splitvi/subvi/coordinate_scales.hpp"
+#include "splitvi/linear/detail/anderson.hpp"
+#include "splitvi/subvi/detail/coordinate_scales.hpp"
 
 namespace splitvi {
 namespace detail {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "splitvi/linear/anderson.hpp"
+#include "splitvi/linear/detail/anderson.hpp"
 #include "splitvi/subvi/sub_vi.hpp"
 
 namespace splitvi {

@@ -6,10 +6,10 @@
 #include <utility>
 
 #include "splitvi/accuracy/slopes.hpp"
-#include "splitvi/core/block_oracle.hpp"
+#include "splitvi/core/detail/block_oracle.hpp"
+#include "splitvi/core/detail/naming.hpp"
 #include "splitvi/core/goal.hpp"
-#include "splitvi/core/naming.hpp"
-#include "splitvi/penalties/metric.hpp"
+#include "splitvi/penalties/detail/metric.hpp"
 
 namespace splitvi {
 namespace detail {

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <string_view>
 
-#include "splitvi/core/require.hpp"
-#include "splitvi/linear/sparse_algebra.hpp"
+#include "splitvi/core/detail/require.hpp"
+#include "splitvi/linear/detail/sparse_algebra.hpp"
 #include "splitvi/models/affine/settings.hpp"
 
 namespace splitvi::affine {

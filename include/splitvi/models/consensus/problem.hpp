@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "splitvi/models/consensus/agent.hpp"
+#include "splitvi/models/consensus/detail/agent.hpp"
 #include "splitvi/operators/zero_operator.hpp"
 #include "splitvi/parallel/team.hpp"
 #include "splitvi/sets/whole_space.hpp"

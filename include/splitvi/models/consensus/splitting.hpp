@@ -8,11 +8,11 @@
 #include <utility>
 
 #include "splitvi/accuracy/convergence_monitor.hpp"
-#include "splitvi/models/consensus/error_estimate.hpp"
-#include "splitvi/models/consensus/members.hpp"
+#include "splitvi/models/consensus/detail/error_estimate.hpp"
+#include "splitvi/models/consensus/detail/members.hpp"
 #include "splitvi/models/consensus/problem.hpp"
 #include "splitvi/models/consensus/result.hpp"
-#include "splitvi/parallel/agreement.hpp"
+#include "splitvi/parallel/detail/agreement.hpp"
 #include "splitvi/parallel/threads.hpp"
 #include "splitvi/penalties/rule.hpp"
 

@@ -4,9 +4,9 @@
 #include <functional>
 #include <utility>
 
-#include "splitvi/core/apply.hpp"
-#include "splitvi/core/finite.hpp"
-#include "splitvi/core/require.hpp"
+#include "splitvi/core/detail/apply.hpp"
+#include "splitvi/core/detail/finite.hpp"
+#include "splitvi/core/detail/require.hpp"
 
 namespace splitvi::fermat_weber {
 

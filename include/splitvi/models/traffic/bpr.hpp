@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "splitvi/core/require.hpp"
+#include "splitvi/core/detail/require.hpp"
 #include "splitvi/models/traffic/costs.hpp"
 
 namespace splitvi::traffic {

@@ -4,8 +4,8 @@
 #include <optional>
 #include <utility>
 
-#include "splitvi/linear/penalised_system.hpp"
-#include "splitvi/solvers/barrier/equations.hpp"
+#include "splitvi/linear/detail/penalised_system.hpp"
+#include "splitvi/solvers/detail/barrier/equations.hpp"
 
 namespace splitvi::detail::affine {
 

@@ -12,7 +12,7 @@
 #include "splitvi/models/affine/detail/schedule.hpp"
 #include "splitvi/models/affine/input.hpp"
 #include "splitvi/models/affine/result.hpp"
-#include "splitvi/solvers/barrier/barrier_method.hpp"
+#include "splitvi/solvers/detail/barrier/barrier_method.hpp"
 
 namespace splitvi::detail::affine {
 

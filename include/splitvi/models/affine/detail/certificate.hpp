@@ -4,7 +4,7 @@
 #include <array>
 
 #include "splitvi/accuracy/term_sum.hpp"
-#include "splitvi/solvers/barrier/scaled_problem.hpp"
+#include "splitvi/solvers/detail/barrier/scaled_problem.hpp"
 
 namespace splitvi::detail::affine {
 

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "splitvi/core/status.hpp"
-#include "splitvi/linear/penalised_system.hpp"
+#include "splitvi/linear/detail/penalised_system.hpp"
 #include "splitvi/models/affine/detail/certificate.hpp"
 
 namespace splitvi::detail::affine {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "splitvi/penalties/windowed_penalty.hpp"
-#include "splitvi/solvers/barrier/scaled_problem.hpp"
+#include "splitvi/solvers/detail/barrier/scaled_problem.hpp"
 
 namespace splitvi::detail::affine {
 

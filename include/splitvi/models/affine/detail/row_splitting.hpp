@@ -1,8 +1,8 @@
 #pragma once
 
-#include "splitvi/linear/penalised_system.hpp"
+#include "splitvi/linear/detail/penalised_system.hpp"
 #include "splitvi/models/affine/detail/row_penalties.hpp"
-#include "splitvi/solvers/barrier/equations.hpp"
+#include "splitvi/solvers/detail/barrier/equations.hpp"
 
 namespace splitvi::detail::affine {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "splitvi/core/finite.hpp"
-#include "splitvi/core/require.hpp"
+#include "splitvi/core/detail/finite.hpp"
+#include "splitvi/core/detail/require.hpp"
 
 namespace splitvi::detail::fermat_weber {
 

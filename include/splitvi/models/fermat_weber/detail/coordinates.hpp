@@ -5,7 +5,7 @@
 #include <concepts>
 #include <utility>
 
-#include "splitvi/core/finite.hpp"
+#include "splitvi/core/detail/finite.hpp"
 #include "splitvi/core/types.hpp"
 
 namespace splitvi::detail::fermat_weber {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <concepts>
 
-#include "splitvi/core/finite.hpp"
+#include "splitvi/core/detail/finite.hpp"
 #include "splitvi/core/types.hpp"
 
 namespace splitvi::detail::fermat_weber {

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <utility>
 
-#include "splitvi/parallel/agreement.hpp"
+#include "splitvi/parallel/detail/agreement.hpp"
 #include "splitvi/parallel/threads.hpp"
 
 namespace splitvi::detail::fermat_weber {

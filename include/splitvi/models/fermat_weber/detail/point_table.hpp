@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "splitvi/core/finite.hpp"
-#include "splitvi/core/require.hpp"
+#include "splitvi/core/detail/finite.hpp"
+#include "splitvi/core/detail/require.hpp"
 #include "splitvi/models/fermat_weber/detail/table.hpp"
 #include "splitvi/models/fermat_weber/points.hpp"
 

@@ -5,7 +5,7 @@
 #include <optional>
 #include <utility>
 
-#include "splitvi/core/apply.hpp"
+#include "splitvi/core/detail/apply.hpp"
 #include "splitvi/core/random.hpp"
 #include "splitvi/models/traffic/costs.hpp"
 #include "splitvi/models/traffic/detail/link_state.hpp"

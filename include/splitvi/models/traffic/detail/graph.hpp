@@ -10,8 +10,8 @@
 #include <stdexcept>
 #include <vector>
 
+#include "splitvi/core/detail/require.hpp"
 #include "splitvi/core/random.hpp"
-#include "splitvi/core/require.hpp"
 #include "splitvi/models/traffic/network.hpp"
 
 namespace splitvi::detail::traffic {
