@@ -105,6 +105,8 @@ class BarrierMethod {
 
   /// At the start, an equality weighs this much more than an inequality, and a free row this much less.
   static constexpr Scalar start_contrast = Scalar(1e6);
+  /// A start that is this much too large costs a step or two, and one that is too small costs many.
+  static constexpr Scalar wide_start = 100;
   /// The δ of an elastic row, in the data's own units.
   static constexpr Scalar elasticity = Scalar(1e-3);
   /// A linear solve may leave this share of the residual that its step is to remove, and this share of the
@@ -148,7 +150,8 @@ class BarrierMethod {
       system.solve(force_, target_, step_);
       point_.lambda = step_.dlambda;
       const Scalar length = typical_at(max_norm(y_) + max_norm(step_.dy), problem.length);
-      barrier_.start(y_, point_.lambda, length, problem.force);
+      barrier_.start(y_, point_.lambda, problem.bounds_give_length() ? length : wide_start * length,
+                     problem.force);
     }
     for (Index j = 0; j < n; ++j) {
       if (problem.is_equality(j)) point_.x(j) = problem.l(j);
@@ -161,7 +164,7 @@ class BarrierMethod {
   void restart(const Problem& problem) {
     problem.multiply_A(point_.x, y_);
     barrier_.start(y_, point_.lambda, std::max(max_norm(point_.x), problem.length),
-                   100 * max_norm(point_.lambda));
+                   wide_start * max_norm(point_.lambda));
     gather_multipliers(problem);
   }
 

@@ -57,6 +57,9 @@ struct ScaledProblem {
   Index rows() const { return variables() + C.rows(); }
   /// The largest entry of M.
   Scalar stiffness() const { return stiffness_; }
+  /// False if every bound is zero. `length` is then ‖q‖/‖M‖, which the solution exceeds by up to M's
+  /// condition.
+  bool bounds_give_length() const { return typical_bound_ > 0; }
   bool has_lower(Index i) const { return l(i) > -no_bound<Scalar>; }
   bool has_upper(Index i) const { return u(i) < no_bound<Scalar>; }
   bool has_inequalities() const {
