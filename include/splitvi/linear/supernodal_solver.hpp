@@ -223,10 +223,10 @@ class SupernodalSolver {
     for (int i = begin; i < source.height; ++i) target_row_(i) = local_row_(rows(source)[i]);
     for (int side = 0; side < sides_; ++side) {
       for (int k = 0; k < source.width; ++k) {
-        const Scalar *entries = column(other(side), source, k) + begin, pivot = pivots_(source.first + k);
+        const Scalar* entries = column(other(side), source, k) + begin;
         for (int j = 0; j < end - begin; j += tile_columns) {
           weights_.col(k).template segment<tile_columns>(j) =
-              pivot * Eigen::Map<const Eigen::Matrix<Scalar, tile_columns, 1>>(entries + j);
+              Eigen::Map<const Eigen::Matrix<Scalar, tile_columns, 1>>(entries + j);
         }
       }
       subtract_tiles(side, target, source, begin, end);
@@ -257,7 +257,9 @@ class SupernodalSolver {
     Strip a = Strip::Zero(), b = a, c = a, d = a;
     const Scalar* weight = weights_.data() + first_weight;
     for (int k = 0; k < source.width; ++k) {
-      const Strip strip = Eigen::Map<const Strip>(entries + Index{k} * source.height);
+      // With the pivot applied here, the strip stays in registers. GCC would otherwise load it four times.
+      const Strip strip =
+          pivots_(source.first + k) * Eigen::Map<const Strip>(entries + Index{k} * source.height);
       a += weight[0] * strip;
       b += weight[1] * strip;
       c += weight[2] * strip;

@@ -18,9 +18,10 @@ namespace {
 enum class MpsForm { free, fixed };
 
 /// A fault under one form, with the number of lines that were read before it.
-struct MpsFault {
+struct MpsFault : InputError {
+  MpsFault(const InputError& error, std::size_t lines) : InputError(error), progress(lines) {}
+
   std::size_t progress;
-  InputError error;
 };
 
 class MpsReader {
@@ -67,7 +68,7 @@ class MpsReader {
   [[noreturn]] void fail(const std::string& cause) const { fail_at(line_, cause); }
 
   [[noreturn]] void fail_at(std::size_t line, const std::string& cause) const {
-    throw MpsFault{line_, InputError(lines_.name(), lines_.number(line), cause)};
+    throw MpsFault{InputError(lines_.name(), lines_.number(line), cause), line_};
   }
 
   void require_fields(bool right, const std::string& meaning) const {
@@ -383,7 +384,7 @@ Problem read_mps(LineReader& lines) {
       if (!furthest || fault.progress > furthest->progress) furthest = fault;
     }
   }
-  throw furthest->error;
+  throw InputError(furthest->what());
 }
 
 }  // namespace support::affine
