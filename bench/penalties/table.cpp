@@ -120,7 +120,7 @@ void print_csv(const Table& table) {
 weber::PointTable read_files(const Request& request) {
   weber::PointTable table;
   for (const std::string& file : request.files) {
-    LineReader lines(file, [](std::string_view text) { note(std::string(text)); });
+    LineReader lines(file, [](std::string_view text) { note(text); });
     table.append(read_points(lines, request.reading));
   }
   for (const std::string& text : table.notes) note(text);

@@ -98,7 +98,7 @@ class SmallNetworks(ToolTest):
         self.assertRegex(run("traffic", *self.files).stderr, "zones is 3, but that of .*net.tntp is 2")
 
     def test_classes(self):
-        # Three lorries count as six cars. They pay 4 more on the first link, which six cars fill to a cost of 7.
+        # Three lorries count as six cars. They pay 4 more on the first link, so they take the second.
         net, cars = self.files[0], self.write("cars.csv", "origin,destination,flow\n1,2,6\n")
         tagged = self.write("lorries.tntp", "<PCE> 2\n<TOLL FACTOR> 1\nOrigin 1\n2 : 3;\n")
         plain = self.write("lorries.csv", ",1,2\n1,0,3\n2,0,0\n")

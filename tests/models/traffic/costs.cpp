@@ -99,3 +99,14 @@ TEST_CASE("traffic: costs that fail at any call leave the solver usable") {
     CHECK(town.fault(solver.solve()) == "");
   }
 }
+
+TEST_CASE("traffic: a separable cost that is NaN at the equilibrium never gives solved") {
+  // The costs 1 + v and 2 + v would share 10 trips as 5.5 and 4.5.
+  struct Holed {
+    static traffic::Tangent tangent(splitvi::Index link, double flow) {
+      return {link == 1 && flow > 2 ? NAN : static_cast<double>(1 + link) + flow, 1};
+    }
+  };
+  const traffic::Result result = traffic::solve({.links = {{1, 2}, {1, 2}}}, {{1, 2, 10}}, Holed{});
+  CHECK(result.status == Status::not_finite);
+}
