@@ -43,8 +43,7 @@ class Reduction {
       const Tally<Scalar> part = view(tallies + i * stride);
       total.sums += part.sums;
       for (Index j = 0; j < maxima_; ++j) {
-        if (part.maxima(j) > total.maxima(j) || detail::is_nan(part.maxima(j)))
-          total.maxima(j) = part.maxima(j);
+        if (detail::exceeds(part.maxima(j), total.maxima(j))) total.maxima(j) = part.maxima(j);
       }
       if (least_ > 0 && part.least(0) < total.least(0)) total.least = part.least;
     }

@@ -63,6 +63,12 @@ bool is_normal(Scalar value) {
   return is_finite(value) && std::abs(value) >= std::numeric_limits<Scalar>::min();
 }
 
+/// The order in which a NaN wins a maximum. Under -ffast-math a comparison with one may say anything.
+template <std::floating_point Scalar>
+bool exceeds(Scalar value, Scalar maximum) {
+  return is_nan(value) || (!is_nan(maximum) && value > maximum);
+}
+
 template <class Derived>
   requires std::floating_point<typename Derived::Scalar>
 bool all_finite(const Eigen::DenseBase<Derived>& values) {

@@ -22,7 +22,7 @@ struct Member {
 /// maximum = max(maximum, value), where a NaN wins.
 template <Real Scalar>
 void raise(Scalar& maximum, Scalar value) {
-  if (value > maximum || detail::is_nan(value)) maximum = value;
+  if (detail::exceeds(value, maximum)) maximum = value;
 }
 
 /// The blocks of one process, in at most 64 parts that do not depend on the number of threads. A process with
