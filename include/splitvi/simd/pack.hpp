@@ -49,7 +49,7 @@ template <Packed V>
 using LaneOf = typename Lane<V>::Type;
 
 template <Packed V>
-inline constexpr Index lanes = sizeof(V) / sizeof(LaneOf<V>);
+inline constexpr Index lanes = Index{sizeof(V)} / Index{sizeof(LaneOf<V>)};
 
 /// A multiple of the lanes of every pack.
 inline constexpr Index most_lanes = 16;
