@@ -167,7 +167,8 @@ class Assignment {
   static constexpr Id idle_rounds_kept = 1, idle_rounds_kept_with_limits = 5;
 
   /// Iterations cannot remove the blocked part of the gap, so above this share the detours are found again.
-  static constexpr double most_blocked_share = 0.25;
+  /// That restarts step 1 and can upset the tolls, so with limits it waits longer.
+  static constexpr double most_blocked_share = 0.25, most_blocked_share_with_limits = 0.5;
 
   struct Kept {
     Values flows, costs, tolls;
@@ -235,7 +236,9 @@ class Assignment {
     const Detours::RestrictedGap known = detours_.restricted_gap(routes_.team(), prices_);
     restricted_ = relative_residual(known.excess, limit_errors(routes_, state_.flows, state_.tolls));
     if (schedule_.round_due(restricted_, share_of_total(known.excess))) return true;
-    if (known.blocked > most_blocked_share * known.excess) {
+    const double share =
+        routes_.graph().limited.empty() ? most_blocked_share : most_blocked_share_with_limits;
+    if (known.blocked > share * known.excess) {
       detours_.store(routes_);
       find_detours();
     }
