@@ -33,7 +33,7 @@ class Penalty {
       detail::require_positive(detail::join("penalty ", i), values_(i));
     }
     diagonal_.resize(starts_.back());
-    for (Index i = 0; i < blocks(); ++i) rows_of(i, diagonal_).setConstant(values_(i));
+    for (Index i = 0; i < blocks(); ++i) set(i, values_(i));
   }
 
   /// β·H₀ as one block, where H₀ is full and β starts at 1.
@@ -71,11 +71,8 @@ class Penalty {
 
   void set(Index block, Scalar beta) {
     values_(block) = beta;
-    if (is_diagonal()) {
-      rows_of(block, diagonal_).setConstant(beta);
-    } else {
-      rows_of(block, diagonal_) = beta * shape(block).matrix.diagonal();
-    }
+    auto rows = rows_of(block, diagonal_);
+    for (Index i = 0; i < rows.size(); ++i) rows(i) = is_diagonal() ? beta : beta * shape(block).matrix(i, i);
   }
 
   /// out = Hv.

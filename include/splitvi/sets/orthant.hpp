@@ -15,7 +15,7 @@ struct Orthant {
 
   template <Dense V>
   static void derivative(const Dense auto& z, V& direction) {
-    direction = (z.array() > 0).select(direction, typename V::Scalar(0));
+    for (Index j = 0; j < z.size(); ++j) direction(j) = z(j) > 0 ? direction(j) : 0;
   }
 
   template <Dense V>
