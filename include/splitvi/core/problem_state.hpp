@@ -1,3 +1,1 @@
-#pragma once
-
-#include "splitvi/solvers/problem_state.hpp"
+#include "splitvi/solvers/problem_state.hpp"  // A former path.

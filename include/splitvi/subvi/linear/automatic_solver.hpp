@@ -1,3 +1,1 @@
-#pragma once
-
-#include "splitvi/linear/automatic_solver.hpp"
+#include "splitvi/linear/automatic_solver.hpp"  // A former path.

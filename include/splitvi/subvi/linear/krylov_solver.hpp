@@ -1,3 +1,1 @@
-#pragma once
-
-#include "splitvi/linear/krylov_solver.hpp"
+#include "splitvi/linear/krylov_solver.hpp"  // A former path.

@@ -1,3 +1,1 @@
-#pragma once
-
-#include "splitvi/linear/linear_solver.hpp"
+#include "splitvi/linear/linear_solver.hpp"  // A former path.

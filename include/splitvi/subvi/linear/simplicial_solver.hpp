@@ -1,3 +1,1 @@
-#pragma once
-
-#include "splitvi/linear/simplicial_solver.hpp"
+#include "splitvi/linear/simplicial_solver.hpp"  // A former path.

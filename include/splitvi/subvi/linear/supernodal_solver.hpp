@@ -1,3 +1,1 @@
-#pragma once
-
-#include "splitvi/linear/supernodal_solver.hpp"
+#include "splitvi/linear/supernodal_solver.hpp"  // A former path.
