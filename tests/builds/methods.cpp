@@ -78,10 +78,9 @@ void check(const std::string& name, const auto& solve) {
         fault.first = first;
         fault.bits = bits;
         const auto result = solve(planted.problem());
-        const std::string when = " with a fault from call " + std::to_string(first);
-        expect(result.status != vi::Status::solved || planted.solved_by(result),
-               name + " is right if it says solved" + when);
-        if (first == 0) expect(result.status == vi::Status::not_finite, name + " says not_finite" + when);
+        const std::string when = vi::detail::join(", for ", name, " with a fault from call ", first);
+        expect(result.status != vi::Status::solved || planted.solved_by(result), "solved is right" + when);
+        if (first == 0) expect(result.status == vi::Status::not_finite, "the status is not_finite" + when);
       }
     }
   }

@@ -88,9 +88,9 @@ void fermat_weber() {
   expect(refuses([&] { vi::fermat_weber::solve(corners, weights, options); }), "a NaN point is refused");
 
   // A large input is checked inside its passes.
-  MatrixXd many = corners.topRows(2).replicate(20'001, 1);
-  many(many.rows() - 1, 0) = not_a_number();
-  expect(refuses([&] { vi::fermat_weber::solve(many, options); }), "a NaN among many points is refused");
+  MatrixXd crowd = corners.topRows(2).replicate(20'001, 1);
+  crowd(crowd.rows() - 1, 0) = not_a_number();
+  expect(refuses([&] { vi::fermat_weber::solve(crowd, options); }), "a NaN among many points is refused");
 }
 
 void traffic() {

@@ -50,6 +50,7 @@ TEST_CASE("the groups of a large table get their own optima too") {
   const Index n = GENERATE(2, 3), size = 20, kinds = static_cast<Index>(Family::count),
               groups = fw::Settings{}.second_order_size / (n * size) + 1;
   std::vector<Instance> members;
+  members.reserve(kinds);
   for (int kind = 0; kind < kinds; ++kind) members.push_back(make_instance(Family{kind}, size, n, 11));
   Instance all{MatrixXd(groups * size, n), VectorXd(groups * size)};
   Labels labels;

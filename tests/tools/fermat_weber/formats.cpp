@@ -21,8 +21,9 @@ TEST_CASE("GeoJSON gives points, with properties for weights and groups") {
   const std::string first =
       feature("Point", "[11.5, 48.25, 520]", R"({"area":"K\u00f6ln ","demand":1.234,"x":1,"y":2})");
   const std::string second = feature("MultiPoint", "[[1,2],[3,4]]", R"({"demand":"5","area":7})");
-  for (const std::string& text : {collection(first + ",\n" + second), "\x1E" + first + "\n\x1E" + second,
-                                  gzipped("\xEF\xBB\xBF[" + first + ',' + second + ']')}) {
+  const std::vector<std::string> texts{collection(first + ",\n" + second), "\x1E" + first + "\n\x1E" + second,
+                                       gzipped("\xEF\xBB\xBF[" + first + ',' + second + ']')};
+  for (const std::string& text : texts) {
     const PointTable table = read(text, {.group = "area"});
     CHECK(table.schema.geographic);
     CHECK(table.coordinates == Values{48.25, 11.5, 2, 1, 4, 3});
@@ -79,9 +80,9 @@ TEST_CASE("Faulty or oversized JSON is refused with its cause") {
 TEST_CASE("TSPLIB gives nodes, and VRPLIB their demands") {
   const std::string head = "NAME : two\nCOMMENT : 2 places\nDIMENSION: 2\nEDGE_WEIGHT_TYPE : ";
   const std::string nodes = "\nNODE_COORD_SECTION\n 1 38.30 -20.45\n 2\t1.0e+01 3\n";
-  CHECK(read(head + "EUC_2D" + nodes + "EOF\n").coordinates == Values{38.3, -20.45, 10, 3});
-  CHECK(read(head + "EUC_2D" + nodes + "DEMAND_SECTION\n2 7\n1 0\nDEPOT_SECTION\n1\n-1\n").weights ==
-        Values{0, 7});
+  const std::string planar = head + "EUC_2D" + nodes, manhattan = head + "MAN_2D" + nodes;
+  CHECK(read(planar + "EOF\n").coordinates == Values{38.3, -20.45, 10, 3});
+  CHECK(read(planar + "DEMAND_SECTION\n2 7\n1 0\nDEPOT_SECTION\n1\n-1\n").weights == Values{0, 7});
   CHECK(read(head + "EUC_3D\nNODE_COORD_SECTION\n1 1 2 3\n2 4 5 6").dimension() == 3);
   const PointTable solomon = read(
       "C1\nVEHICLE\nNUMBER CAPACITY\n 25 200\nCUSTOMER\nCUST NO. XCOORD. YCOORD. DEMAND READY TIME\n\n0 4 5 "
@@ -90,7 +91,7 @@ TEST_CASE("TSPLIB gives nodes, and VRPLIB their demands") {
   const PointTable globe = read(head + "GEO" + nodes);
   CHECK(globe.schema.geographic);
   CHECK(std::hypot(globe.coordinates[0] - 38.5, globe.coordinates[1] + 20.75) < 1e-12);
-  CHECK_THAT(notes_on(head + "MAN_2D" + nodes), mentions("MAN_2D, but the distances here are Euclidean"));
+  CHECK_THAT(notes_on(manhattan), mentions("MAN_2D, but the distances here are Euclidean"));
   for (const auto& [text, cause] : Refusals{{"EXPLICIT\nEDGE_WEIGHT_SECTION\n0 1\n1 0\n", "no coordinates"},
                                             {nodes + "3 0 0\n", "3 nodes, but DIMENSION is 2"},
                                             {nodes + "2 0 0\n", "line 8: lists node 2 again"},
