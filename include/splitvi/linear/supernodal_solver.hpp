@@ -115,13 +115,15 @@ class SupernodalSolver {
     return values_.data() + side * side_size_ + part.value_offset + Index{j} * part.height;
   }
 
-  /// A column joins the panel of its child while that stores few zeros: an eighth of its entries, and 8 more.
+  /// A column joins the panel of its child or its twin while that stores few zeros: an eighth of its entries,
+  /// and 8 more.
   void find_panels(const detail::Elimination& elimination) {
     panels_.clear();
     panel_of_.resize(elimination.size());
     Index zeros = 0;
     for (int j = 0; j < elimination.size(); ++j) {
-      bool joins = j > 0 && elimination.parent(j - 1) == j && panels_.back().width < max_width;
+      bool joins = j > 0 && panels_.back().width < max_width &&
+                   (elimination.parent(j - 1) == j || elimination.are_twins(j - 1, j));
       if (joins) {
         const Panel& open = panels_.back();
         const Index height = open.width + elimination.count(j);

@@ -36,6 +36,19 @@ class Elimination {
   /// The entries in column j of L, with the diagonal.
   int count(int j) const { return count_(j); }
 
+  /// Whether two columns of L are leaves with the same rows below their diagonals. A dense block beside a
+  /// diagonal one gives long runs of those.
+  bool are_twins(int i, int j) const {
+    if (first_descendant_(i) != i || first_descendant_(j) != j || count_(i) != count_(j)) return false;
+    const int a = order_(i), b = order_(j);
+    for (int p = starts_(a), q = starts_(b), left = count_(j) - 1; left > 0; --left) {
+      if (neighbours_(p) == a) ++p;
+      if (neighbours_(q) == b) ++q;
+      if (neighbours_(p++) != neighbours_(q++)) return false;
+    }
+    return true;
+  }
+
   double entries() const { return count_.cast<double>().sum(); }
   /// The multiplications of a symmetric factorisation.
   double multiplications() const { return count_.cast<double>().squaredNorm() / 2; }
