@@ -125,6 +125,9 @@ class BarrierPenalty {
     return std::max(std::clamp(product, mu / 10, 10 * mu) - product, -10 * mu);
   }
 
+  /// The rounds of `centre` that pay however cheap the factorisation is.
+  static int centrings_needed(const Direction& /*direction*/) { return 0; }
+
   /// Adds that pull for the products that steps of these lengths would give.
   void centre(const Direction& direction, StepLengths<Scalar> lengths, Scalar mu, Products& products) const {
     for (Index k = 0; k < size(); ++k) {

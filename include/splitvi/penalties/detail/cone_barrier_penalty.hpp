@@ -167,6 +167,11 @@ class ConeBarrierPenalty {
     });
   }
 
+  /// Among thousands of cones a few cut each step short. Under half a step, centring pays at any cost.
+  int centrings_needed(const Direction& direction) const {
+    return cones_.count() > 0 && 2 * direction.longest.shorter() < 1 ? 2 : 0;
+  }
+
   /// A cone's product is pulled back by its two eigenvalues.
   void centre(const Direction& direction, StepLengths<Scalar> lengths, Scalar mu, Products& products) {
     bounds_.centre(direction.of_bounds, lengths, mu, products.of_bounds);

@@ -255,7 +255,7 @@ class BarrierMethod {
     // One more solve pays each time that the cost of a factorisation, in solves, doubles.
     const double cost = system.factor_work() / (system.solve_work() + problem.product_work());
     const int rounds = std::min(3, static_cast<int>(std::log2(1 + cost / 2)));
-    for (int round = 0; round < rounds; ++round) {
+    for (int round = 0; round < std::max(rounds, barrier_.centrings_needed(direction_)); ++round) {
       if (!centre(system, aim)) break;
     }
   }
