@@ -78,6 +78,10 @@ TEST_CASE("each projection lands in its set, is idempotent and meets the project
   check_projection(vi::SemidefiniteCone{2}, 4, [](const VectorXd& x) {
     return std::max(std::abs(x(1) - x(2)), std::hypot(x(0) - x(3), 2 * x(1)) - x(0) - x(3));
   });
+  check_projection(vi::SemidefiniteCone{5}, 25, [](const VectorXd& x) {
+    const MatrixXd X = x.reshaped(5, 5);
+    return std::max((X - X.transpose()).norm(), -Eigen::SelfAdjointEigenSolver<MatrixXd>(X).eigenvalues()(0));
+  });
   check_projection(vi::Polygon{MatrixXd{{-1, -1}, {-1, 2}, {1, 0}, {2, -1}, {-1, -1}}}, 2,
                    [](const VectorXd& x) { return std::max(-1 - x.minCoeff(), x.sum() - 1); });
   check_projection(vi::Product{vi::Part{vi::Orthant{}, 2}, vi::Ball{center, 2}}, 5, [&](const VectorXd& x) {

@@ -33,25 +33,34 @@ class SemidefiniteCone {
     x = ((work_ + work_.transpose()) / 2).reshaped();
   }
 
-  /// V(Ω∘VᵀDV)Vᵀ for Z = VΛVᵀ, where Ω holds the divided differences of max(0, λ).
+  /// V(Ω∘VᵀDV)Vᵀ for Z = VΛVᵀ, where Ω holds the divided differences of max(0, λ). Ω is 0 between negative
+  /// eigenvalues and 1 between positive ones, so only the rarer sign takes work.
   void derivative(const Dense auto& z, Dense auto& direction) const {
     if (!decompose(z)) {
       direction.setConstant(std::numeric_limits<Scalar>::quiet_NaN());
       return;
     }
     const Matrix<Scalar>& V = eigen_.eigenvectors();
+    const Vector<Scalar>& values = eigen_.eigenvalues();
+    const bool mostly_positive = values(order_ / 2) > 0;
+    const auto is_rare = [&](Index k) { return (values(k) > 0) != mostly_positive; };
     symmetrise(direction, work_);
-    product_.noalias() = work_ * V;
-    work_.noalias() = V.transpose() * product_;
+    half_.setZero(order_, order_);
+    for (Index k = 0; k < order_; ++k) {
+      if (!is_rare(k)) continue;
+      column_.noalias() = work_ * V.col(k);
+      weights_.noalias() = V.transpose() * column_;
+      for (Index j = 0; j < order_; ++j)
+        weights_(j) *= is_rare(j) ? Scalar(0.5) : values(k) / (values(k) - values(j));
+      column_.noalias() = V * weights_;
+      for (Index j = 0; j < order_; ++j) half_.col(j) += V(j, k) * column_;
+    }
     for (Index j = 0; j < order_; ++j) {
       for (Index i = 0; i < order_; ++i) {
-        const Scalar low = eigen_.eigenvalues()(std::min(i, j)), high = eigen_.eigenvalues()(std::max(i, j));
-        work_(i, j) *= high <= 0 ? 0 : low >= 0 ? 1 : high / (high - low);
+        const Scalar rare_part = half_(i, j) + half_(j, i);
+        direction(i + j * order_) = mostly_positive ? work_(i, j) - rare_part : rare_part;
       }
     }
-    product_.noalias() = V * work_;
-    work_.noalias() = product_ * V.transpose();
-    direction = ((work_ + work_.transpose()) / 2).reshaped();
   }
 
  private:
@@ -73,7 +82,8 @@ class SemidefiniteCone {
   }
 
   Index order_;
-  mutable Matrix<Scalar> work_, product_, decomposed_;
+  mutable Matrix<Scalar> work_, half_, decomposed_;
+  mutable Vector<Scalar> column_, weights_;
   mutable Eigen::SelfAdjointEigenSolver<Matrix<Scalar>> eigen_;
 };
 
