@@ -6,6 +6,7 @@
 
 #include "splitvi/linear/detail/anderson.hpp"
 #include "splitvi/subvi/detail/coordinate_scales.hpp"
+#include "splitvi/subvi/detail/symmetry_test.hpp"
 
 namespace splitvi {
 namespace detail {
@@ -80,7 +81,8 @@ class ProjectionSolver {
       if (stagnates()) {
         if (is_rounding(sub_vi, x, least_error_ / std::sqrt(Scalar(x.size())), stagnant_rounding))
           return true;
-        if (turned_ && !extragradient_) extragradient_ = stale_ = true;
+        // A gradient seems to turn only while t is too long, which the secants mend.
+        if (turned_ && symmetry_.refuted() && !extragradient_) extragradient_ = stale_ = true;
       }
       if (sub_vi.slopes().outdated_near_poles(sub_vi.oracle().bounds(), x)) {
         sub_vi.slopes().measure(sub_vi.oracle(), x);
@@ -166,6 +168,7 @@ class ProjectionSolver {
     if (!all_finite(value_)) return false;
     if (std::exchange(stale_, false)) anderson_.reset();
     anderson_.shift();
+    symmetry_.forget_secant();
     scales_.step(point_, step_.value(), normal_, z_);
     step_from(point_);
     if (!extragradient_) anderson_.advance(z_, image_);
@@ -217,6 +220,7 @@ class ProjectionSolver {
     const Vector<Scalar>& change = last_value_ -= value_;
     const Scalar moved = safe_norm(scales_.over(move)), changed = safe_norm(scales_.times(change));
     if (!(moved > shortest_secant * safe_norm(scales_.over(point_)))) return;
+    symmetry_.observe(move, change);
     // The short step is nonexpansive along a secant if t‖ΔF‖² ≤ 2ΔFᵀΔx.
     const Scalar along = dot(change, move /= moved);
     turned_ = turned_ || step_.value() * changed * (changed / moved) > 2 * along;
@@ -236,6 +240,7 @@ class ProjectionSolver {
   bool exact_;
   Anderson<Scalar> anderson_;
   StepLength<Scalar> step_;
+  SymmetryTest<Scalar> symmetry_;
   CoordinateScales<Scalar> scales_;
   Vector<Scalar> z_, image_, base_, point_, value_, last_point_, last_value_, error_, normal_;
   Scalar least_error_ = 0, milestone_ = 0, gain_ = 0;
