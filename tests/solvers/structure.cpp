@@ -85,3 +85,28 @@ TEST_CASE("each block of rows takes a matrix, which its own factor moves") {
   CHECK_THROWS_WITH(vi::block_penalty(std::vector{matrices[0], MatrixXd(-matrices[1])}),
                     mentions("penalty 1 must be"));
 }
+
+TEST_CASE("a slack on a cone is projected about once a step, and its residual is still reported truly") {
+  // The nearest correlation matrix to this one is in Higham (2002), to four places.
+  const VectorXd given = vec({1, 1, 0, 1, 1, 1, 0, 1, 1}), diagonal = vec({1, 0, 0, 0, 1, 0, 0, 0, 1});
+  const AnyField gradient = [&](const VectorXd& x, VectorXd& value) { value = x - given; };
+  Index projections = 0;
+  const Projection cone = [&, set = vi::SemidefiniteCone{3}](VectorXd& x) {
+    ++projections;
+    set.project(x);
+  };
+  const vi::Box unit_diagonal{VectorXd(2 * diagonal.array() - 1), VectorXd::Ones(9)};
+  const vi::Problem problem{vi::Block{gradient, unit_diagonal, vi::Identity{9}},
+                            vi::Block{vi::ZeroOperator{}, cone, vi::Identity{9, -1}}, VectorXd::Zero(9)};
+
+  std::vector<Index> counts;
+  const Result result = vi::solve(problem, {}, [&](const auto& now) {
+    counts.push_back(projections);
+    const Point e = vi::natural_residual(problem, point_of(now.state));
+    projections = 0;
+    CHECK(now.residual == Approx(distance(e, {0 * e.x, 0 * e.y, 0 * e.lambda})).epsilon(1e-4).margin(1e-13));
+  });
+  CHECK(result.status == Status::solved);
+  CHECK(distance(result.y, vec({1, 0.7607, 0.1573, 0.7607, 1, 0.7607, 0.1573, 0.7607, 1})) < 1e-4);
+  CHECK(2 * std::count(counts.begin(), counts.end(), 1) > std::ssize(counts));
+}

@@ -32,6 +32,9 @@ class AccuracyTest {
     schedule_ = {};
   }
 
+  /// The next point's y solves its equations by construction, so it is measured only if the rest may pass.
+  void presume_y_exact() { y_exact_ = true; }
+
   /// The largest error and the largest terms of the latest point, in the equilibrated problem.
   Scalar scaled_error() const { return scaled_error_; }
   Scalar scaled_terms() const { return scaled_terms_; }
@@ -54,10 +57,15 @@ class AccuracyTest {
   template <AnyProblem P>
   Check check(ProblemOracle<P>& oracles, const Point<Scalar>& w, const Goal& goal, Index steps, bool moved,
               bool last) {
+    const bool y_exact = std::exchange(y_exact_, false) && !last;
     if (!(moved ? follow(oracles, w, steps) : load(oracles, w))) {
       return {.residual = not_a_number<double>, .relative_residual = not_a_number<double>};
     }
+    scaling.y.presumed_exact = y_exact;
     Check check = residuals(oracles, w);
+    scaling.y.presumed_exact = false;
+    if (y_exact && (goal.residuals_met_by(check) || check.relative_residual < rounding_of_step()))
+      check = residuals(oracles, w);
     const auto residual = static_cast<Scalar>(check.relative_residual);
     stack(w.x, w.y, stacked_);
     // Residuals in other slopes are no measure of progress.
@@ -176,12 +184,16 @@ class AccuracyTest {
   /// Beyond this amplification, the error of one-sided differences could hide a softer direction still.
   static Scalar one_sided_limit() { return Scalar(0.01) / std::sqrt(epsilon<Scalar>); }
 
+  /// The error that an exact step may leave in y, as a large penalty multiplies its rounding.
+  static double rounding_of_step() { return std::pow(static_cast<double>(epsilon<Scalar>), 0.6); }
+
   NewtonCorrection<Scalar> newton_;
   ErrorHistory<Scalar> history_;
   Vector<Scalar> c_, stacked_, x_change_, y_change_;
   VerificationSchedule schedule_;
   Index slopes_version_ = 0;
   Scalar scaled_error_ = 0, scaled_terms_ = 0;
+  bool y_exact_ = false;
 };
 
 }  // namespace splitvi::detail

@@ -40,6 +40,8 @@ class Stationarity {
   Vector<Scalar> force, pull, pull_terms;
   /// From `backward_error`: each equation's error, and the size of its terms.
   Vector<Scalar> error, terms;
+  /// While this is set the error is taken to be 0, which spares the projections.
+  bool presumed_exact = false;
 
   /// The size that x_j counts as having.
   Scalar magnitude(Index j, Scalar x) const {
@@ -226,6 +228,10 @@ class Stationarity {
   /// With no element of f(x) at hand, (I + Tf)⁻¹(x + TAᵀλ) takes the place of P[z].
   template <AnyOracle S>
   void measure(S& oracle, const Vector<Scalar>& x) {
+    if (presumed_exact) {
+      error.setZero();
+      return;
+    }
     error = force - pull;
     for (Index j = 0; j < x.size(); ++j) z_(j) = x(j) - steps_(j) * error(j);
     projected_ = z_;

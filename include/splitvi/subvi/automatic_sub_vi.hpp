@@ -25,6 +25,7 @@ class EscalatingSolver {
   }
 
   Index effort() const { return closed_ || escalated_ ? 0 : projection_.effort(); }
+  bool closed_form() const { return closed_; }
 
   void ration(Index steps) { ration_ = steps; }
 

@@ -13,6 +13,7 @@ class ResolventSolver {
 
   std::string_view name() const { return effort_ > 0 ? "iterated resolvent" : "resolvent"; }
   Index effort() const { return effort_; }
+  bool closed_form() const { return effort_ == 0; }
 
   template <AnySubVi Sub>
   bool solve(const Sub& sub_vi, Vector<Scalar>& x) {

@@ -171,6 +171,15 @@ class SubViSolver {
     if constexpr (requires { worker_.ration(steps); }) worker_.ration(steps);
   }
 
+  /// Whether the latest solve was one resolvent or projection.
+  bool closed_form() const {
+    if constexpr (requires { worker_.closed_form(); }) {
+      return worker_.closed_form();
+    } else {
+      return false;
+    }
+  }
+
   /// The first-order iterations of the latest solve, whose number grows with the penalty.
   Index effort() const {
     if constexpr (requires { worker_.effort(); }) {

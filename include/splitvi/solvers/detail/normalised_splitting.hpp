@@ -51,6 +51,12 @@ class NormalisedSplitting : public TwoBlockSplitting<P> {
     stationarity_ += safe_norm(this->roots_.cwiseProduct(this->y_change_));
     coupling_ += safe_norm(this->roots_.cwiseProduct(this->c_));
     stuck_rows_.record(this->x_.image, this->y_change_, this->c_);
+    // A projection in closed form, with γ = 1, leaves only the proximal term in the equations of y.
+    if constexpr (ProblemOracle<P>::YOracle::zero) {
+      if (!oracles_.y.bounds().is_box() && this->y_.solver().closed_form() && gamma == 1 &&
+          damping_ <= slight_damping())
+        accuracy_.presume_y_exact();
+    }
     failed_ = failed_ || !this->sound_;
     if (!this->sound_) damping_ = std::min(std::max(damping_rise * damping_, slight_damping()), most_damping);
     // With rows, a change would cost the acceleration its history, so it waits for that of H.
