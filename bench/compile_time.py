@@ -15,7 +15,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 EXAMPLE = ROOT / "examples/nash_cournot.cpp"
-ROUNDS = 3
+ROUNDS = 5
 
 
 def cost(source: Path, headers: Path) -> tuple[float, float]:
