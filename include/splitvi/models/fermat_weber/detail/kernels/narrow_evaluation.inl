@@ -129,7 +129,8 @@ bool evaluate_quickly(const NarrowRun<Scalar>& run, EvaluationSums<Scalar>& sums
   NarrowSums<V, n> totals{};
   alignas(cache_line) LaneOf<V> pulls[longest_run];
   LaneOf<V>* next_pull = pulls;
-  const Index skipped = sums.thins ? (thinning - 1) * lanes<V> : 0;
+  // In the plane a rough M is cheap, and summing all of it often saves an exact pass.
+  const Index skipped = sums.thins && !(rough && n == 2) ? (thinning - 1) * lanes<V> : 0;
   for (const NarrowBlock<Scalar> block : run.blocks) {
     for (Index i = 0; i < block.count; i += lanes<V>, next_pull += lanes<V>) {
       Wide b[n], next[n];
