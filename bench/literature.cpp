@@ -20,6 +20,8 @@ constexpr double accuracy = 1e-4;
 struct Outcome {
   bool solved;
   double error, calls, seconds;
+
+  int wrongly_solved() const { return solved && !(error <= accuracy) ? 1 : 0; }
 };
 
 Outcome run(const Trial& trial) {
@@ -33,18 +35,21 @@ Outcome run(const Trial& trial) {
 /// those do to the calls.
 void one_kind(benchmark::State& state, literature::Kind kind, Index scale) {
   for ([[maybe_unused]] const auto pass : state) {
-    double worst = 0, log_cost = 0, unsolved = 0;
+    double worst = 0, log_cost = 0, unsolved = 0, wrong = 0;
     for (const Start from : {Start::origin, Start::distant, Start::close}) {
       const Outcome plain = run({kind, 1, scale, from, 1}), rescaled = run({kind, 1, scale, from, 1e4});
       worst = std::max({worst, plain.error, rescaled.error});
       log_cost += std::log(rescaled.calls / plain.calls) / 3;
       unsolved += (plain.solved ? 0 : 1) + (rescaled.solved ? 0 : 1);
+      wrong += plain.wrongly_solved() + rescaled.wrongly_solved();
       if (from != Start::origin) continue;
       state.SetIterationTime(plain.seconds);
       state.counters = {{"calls", plain.calls}, {"error", plain.error}};
     }
-    state.counters.insert(
-        {{"worst_error", worst}, {"unit_cost", std::exp(log_cost)}, {"unsolved", unsolved}});
+    state.counters.insert({{"worst_error", worst},
+                           {"unit_cost", std::exp(log_cost)},
+                           {"unsolved", unsolved},
+                           {"wrongly_solved", wrong}});
   }
 }
 
@@ -54,7 +59,7 @@ void drawn(benchmark::State& state) {
     for (std::uint64_t seed = 0; seed < static_cast<std::uint64_t>(state.range(0)); ++seed) {
       const Outcome outcome = run(Trial::draw(seed, seed % 4 == 0 ? 2 : 1));
       unsolved += outcome.solved ? 0 : 1;
-      wrong += outcome.solved && !(outcome.error <= accuracy) ? 1 : 0;
+      wrong += outcome.wrongly_solved();
       if (outcome.solved) worst = std::max(worst, outcome.error);
     }
     state.counters = {{"unsolved", unsolved}, {"wrongly_solved", wrong}, {"worst_error", worst}};
